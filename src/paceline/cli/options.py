@@ -1,0 +1,28 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+File = Annotated[Path, Argument(help="A line, in any format that paceline reads.")]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format", help="toml, json, csplib, mix, roadef, csv, tsv or xlsx. Default: by content."
+    ),
+]
+Pick = Annotated[str | None, Option(help="Which problem, of several in one file.")]
+Objective = Annotated[
+    str | None,
+    Option(
+        help="utility, violations, surrogate or violated-windows. "
+        "Default: utility if the line has stations, else violations."
+    ),
+]
+Windows = Annotated[
+    str, Option(help="all: the short windows at both ends count too. full: they do not.")
+]
+Seed = Annotated[int, Option(help="Seeds every random choice.")]
+Report = Annotated[Path | None, Option(help="Write a self-contained HTML page here.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]

@@ -1,0 +1,1 @@
+"""Experiments: a spec, a store of runs, and the runner between them."""

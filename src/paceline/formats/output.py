@@ -1,0 +1,67 @@
+"""Files that are written whole or not at all."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from paceline.problem.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that is an input."""
+    target = Path(path)
+    try:
+        if target.is_dir():
+            raise InputError(f"{path}: cannot be written, because it is a folder. Name a file.")
+        if target.exists():
+            if any(
+                source and Path(source).exists() and target.samefile(source) for source in inputs
+            ):
+                raise InputError(f"{path}: writing it would replace an input. Name another file.")
+            if not os.access(target, os.W_OK):
+                raise InputError(f"{path}: cannot be written, because it is read-only.")
+        if not _is_stream(target):
+            draft = _draft(target.resolve())
+            draft.touch()
+            draft.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_whole(path: PathLike, content: str | bytes) -> None:
+    """Write a draft beside the file, then put it in the file's place. Text becomes UTF-8."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        if _is_stream(Path(path)):
+            Path(path).write_bytes(data)
+            return
+        target = Path(path).resolve()
+        draft = _draft(target)
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _is_stream(path: Path) -> bool:
+    # A device or a pipe, such as /dev/null, must be written to and never replaced.
+    return path.is_char_device() or path.is_fifo()
+
+
+def _draft(target: Path) -> Path:
+    return target.with_name(f".paceline-{os.urandom(6).hex()}.part")
+
+
+def _unwritable(path: PathLike, error: OSError) -> InputError:
+    cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+    return InputError(f"{path}: cannot be written: {cause}.")

@@ -1,0 +1,1 @@
+"""Generated lines, the paper's claims, and the gap studies."""

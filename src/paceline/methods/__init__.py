@@ -1,0 +1,1 @@
+"""Ways to find sequences and bounds. Each takes a `Run`, and reports to it."""

@@ -1,0 +1,1 @@
+"""The search for arguments that the checker accepts."""

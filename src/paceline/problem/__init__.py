@@ -1,0 +1,1 @@
+"""What a line is, what a sequence costs, and what a solve returns."""

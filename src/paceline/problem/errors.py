@@ -1,0 +1,54 @@
+"""How paceline tells its user that something is wrong."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message gives the place, the cause and, where there is one, the way out."""
+
+
+class InputWarning(UserWarning):
+    """Part of the input was left out or unused."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a place, such as a file or a cell, in front of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quoted(text: object) -> str:
+    """Return a user's text for a message: short, and without control characters."""
+    whole = str(text)
+    shown = whole if len(whole) <= 60 else whole[:57] + "..."
+    return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in shown) + '"'
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """Return ` Did you mean "x"?` for the nearest known word, or nothing if none is near."""
+    from difflib import get_close_matches
+    from itertools import islice
+
+    by_folded = {name.casefold(): name for name in islice(known, 2_000)}
+    nearest = get_close_matches(str(word)[:100].casefold(), by_folded, n=1)
+    return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def one_of(value: object, known: Iterable[str], what: str) -> str:
+    """Return `value` if it is among the known words."""
+    words = tuple(known)
+    if value not in words:
+        raise InputError(
+            f"unknown {what} {quoted(value)}. Choose from {', '.join(words)}."
+            + suggestion(value, words)
+        )
+    return str(value)

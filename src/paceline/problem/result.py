@@ -1,0 +1,82 @@
+"""What a solve returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from paceline.problem.version import __version__
+
+RESULT_FORMAT = 1
+
+
+class Progress(NamedTuple):
+    """The best value and bound at one moment of a solve."""
+
+    seconds: float
+    value: Fraction | None
+    bound: Fraction
+
+
+def status_of(value: Fraction | None, bound: Fraction) -> str:
+    """The one place that says `optimal`."""
+    if value is None:
+        return "no solution"
+    if bound > value:
+        raise RuntimeError(
+            f"a method gave the bound {bound} for a line that has a sequence of value {value}. "
+            "This is a fault in the method, and nothing it said can be trusted."
+        )
+    return "optimal" if bound == value else "feasible"
+
+
+@dataclass(frozen=True)
+class Result:
+    """A sequence, its exact value, and a lower bound on the value of every sequence.
+
+    `certificate` is the JSON object that `check` reads, if the solve was asked for one. `trace`
+    holds the value and bound over time, and `moves` counts the moves that search tried.
+    """
+
+    instance: str
+    objective: str
+    windows: str
+    method: str
+    seed: int
+    seconds: float
+    stopped: str
+    value: Fraction | None
+    bound: Fraction
+    proof: str | None
+    sequence: list[str] | None = field(repr=False)
+    metrics: Mapping[str, Fraction]
+    moves: int = 0
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def status(self) -> str:
+        return status_of(self.value, self.bound)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the object that `solve --json` prints."""
+        return {
+            "format": RESULT_FORMAT,
+            "version": __version__,
+            "instance": self.instance,
+            "objective": self.objective,
+            "windows": self.windows,
+            "method": self.method,
+            "seed": self.seed,
+            "seconds": round(self.seconds, 3),
+            "status": self.status,
+            "proof": self.proof,
+            "stopped": self.stopped,
+            "value": None if self.value is None else float(self.value),
+            "bound": float(self.bound),
+            "value_exact": None if self.value is None else str(self.value),
+            "bound_exact": str(self.bound),
+            "moves": self.moves,
+            "sequence": self.sequence,
+            "metrics": {name: str(amount) for name, amount in self.metrics.items()},
+        }

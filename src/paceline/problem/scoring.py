@@ -1,0 +1,129 @@
+"""The exact score of a sequence, whichever method or person made it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from paceline.problem import objectives
+from paceline.problem.limits import MAX_WINDOW
+from paceline.problem.line import Line, Station
+from paceline.problem.objectives import CountedRule
+from paceline.problem.scaled import rule_term, station_term
+from paceline.problem.terms import RuleTerm, StationTerm
+
+
+class StationScore:
+    """What a sequence does to one station. Amounts are unweighted, in the line's time unit."""
+
+    def __init__(self, station: Station, term: StationTerm, unit: Fraction, jobs: list[int]):
+        self.station = station
+        self._term, self._unit, self._jobs = term, unit, jobs
+        self.utility = term.cost(jobs) * unit
+
+    def starts(self) -> list[Fraction]:
+        """Return where the worker starts each job."""
+        return self._exact(self._term.walk(self._jobs)[0][:-1])
+
+    def overloads(self) -> list[Fraction]:
+        """Return each job's utility work."""
+        return self._exact(self._term.walk(self._jobs)[1])
+
+    def _exact(self, steps: list[int]) -> list[Fraction]:
+        amounts = {count: count * self._unit for count in set(steps)}
+        return [amounts[count] for count in steps]
+
+
+class RuleScore:
+    """What a sequence does to one rule. Counts are unweighted."""
+
+    def __init__(self, rule: CountedRule, term: RuleTerm, jobs: list[int]) -> None:
+        self.rule = rule
+        self._term, self._jobs = term, jobs
+        violations = term.violations(jobs)
+        self.violations = sum(violations.values())
+        self.violated_windows = len(violations)
+        self.violating_jobs = 0
+        covered = 0
+        for end in violations:
+            first = max(covered, end - rule.out_of + 1)
+            covered = end + 1
+            self.violating_jobs += sum(map(term.marks.__getitem__, jobs[first:covered]))
+
+    def loads(self) -> list[int]:
+        """Return the marked jobs in the window that ends at each position."""
+        return self._term.window_loads(self._jobs)[: len(self._jobs)]
+
+    def overloads(self) -> list[int]:
+        """Return the unit violations of the window that ends at each position.
+
+        The short windows after the last job are charged to it, so the list adds up to the total.
+        """
+        by_position = [0] * len(self._jobs)
+        for end, excess in self._term.violations(self._jobs).items():
+            by_position[min(end, len(by_position) - 1)] += excess
+        return by_position
+
+
+@dataclass(frozen=True)
+class Score:
+    """A sequence's metrics, and its part at each station and rule.
+
+    `rules` are those behind the metric `violations`: the line's own, or else the derived ones.
+    """
+
+    line: Line
+    sequence: Sequence[str]
+    objective: str
+    windows: str
+    metrics: Mapping[str, Fraction]
+    stations: tuple[StationScore, ...]
+    rules: tuple[RuleScore, ...]
+
+    @cached_property
+    def value(self) -> Fraction:
+        return self.metrics[self.objective]
+
+
+def evaluate(
+    line: Line, sequence: Sequence[str], *, objective: str | None = None, windows: str = "all"
+) -> Score:
+    """Score a sequence of model names exactly.
+
+    Where a station has no derived rule, the metrics that would need it are omitted, unless
+    `objective` is built on derived rules: then they leave that station out, with a warning.
+    """
+    objective = objectives.choose_objective(line, objective, windows)
+    line.check_sequence(sequence)
+    index = {model: place for place, model in enumerate(line.demand)}
+    models, jobs = list(index), [index[model] for model in sequence]
+
+    def scores(rules: list[CountedRule]) -> tuple[RuleScore, ...]:
+        return tuple(RuleScore(r, rule_term(line, r, models, windows), jobs) for r in rules)
+
+    stations = tuple(StationScore(s, *station_term(line, s, models), jobs) for s in line.stations)
+    found = _derived_rules(line, objective)
+    derived = None if found is None else scores(found)
+    rules = scores(objectives.own_rules(line)) if line.rules else derived
+
+    totals: dict[str, Fraction | int] = {}
+    if stations:
+        totals["utility"] = sum(s.station.weight * s.utility for s in stations)
+    if rules is not None:
+        totals["violations"] = sum(r.rule.weight * r.violations for r in rules)
+    if stations and derived is not None:
+        totals["surrogate"] = sum(
+            r.rule.weight * (r.rule.theta or 0) * r.violations for r in derived
+        )
+    if rules is not None:
+        totals["violated-windows"] = sum(r.rule.weight * r.violated_windows for r in rules)
+        totals["violating-jobs"] = sum(r.violating_jobs for r in rules)
+    metrics = {name: Fraction(total) for name, total in totals.items()}
+    return Score(line, sequence, objective, windows, metrics, stations, rules or ())
+
+
+def _derived_rules(line: Line, objective: str) -> list[CountedRule] | None:
+    if objectives.uses_derived_rules(line, objective):
+        return objectives.counted_rules(line, objective)
+    rules, left_out = objectives.derived_rules(line)
+    return None if left_out or any(rule.out_of > MAX_WINDOW for rule in rules) else rules

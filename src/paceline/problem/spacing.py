@@ -1,0 +1,67 @@
+"""The spacing rule that a station implies."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
+
+from paceline.problem.line import Station
+from paceline.problem.numbers import plain
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """At most k of the `marked` models in any l = k + m jobs, in the paper's letters."""
+
+    k: int
+    m: int
+    optional_time: Fraction
+    basic_time: Fraction
+    integral: bool
+    marked: frozenset[str]
+
+    @property
+    def l(self) -> int:  # noqa: E743
+        return self.k + self.m
+
+    @property
+    def theta(self) -> Fraction:
+        """The utility work that one unit violation stands for: θ = (o − b) / l."""
+        return (self.optional_time - self.basic_time) / self.l
+
+
+@dataclass(frozen=True)
+class NoSpacing:
+    """A station without a rule: it is `harmless` and needs none, or none can protect it."""
+
+    cause: str
+    harmless: bool = False
+
+
+def spacing(station: Station, cycle: Fraction) -> Spacing | NoSpacing:
+    """Return the longest run of optional jobs the station absorbs, and the rest it then needs.
+
+    Equations 16 and 17 of Bolat and Yano (1991), for a cycle of c:
+
+        k = floor((L − c) / (o − c)),    m = ceil(k (o − c) / (c − b))
+
+    With more than two times, the models above the cycle are marked, o is their largest time, and
+    b is the largest of the others.
+    """
+    o = max(station.times.values())
+    if o > station.length:
+        return NoSpacing(
+            f"its longest time, {plain(o)}, is above its length, {plain(station.length)}, "
+            "so one such job alone causes utility work"
+        )
+    if o <= cycle:
+        return NoSpacing("no time is above the cycle, so it needs no rule", harmless=True)
+    marked = frozenset(model for model, time in station.times.items() if time > cycle)
+    b = max((time for model, time in station.times.items() if model not in marked), default=None)
+    if b is None:
+        return NoSpacing("no model is below the cycle, so the worker never catches up")
+    if b == cycle:
+        return NoSpacing("its basic time equals the cycle, so such jobs let nobody catch up")
+    run = (station.length - cycle) / (o - cycle)
+    rest = floor(run) * (o - cycle) / (cycle - b)
+    integral = run.denominator == 1 and rest.denominator == 1
+    return Spacing(floor(run), ceil(rest), o, b, integral, marked)

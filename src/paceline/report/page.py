@@ -1,0 +1,57 @@
+"""What every HTML page shares: a template that escapes all text, and plots drawn inline."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from paceline.problem.numbers import plain
+from paceline.problem.version import __version__
+
+# The Okabe-Ito colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#f0e442", "#000000")
+
+
+def render(template: str, **content: object) -> str:
+    """Return the page from a template of `templates/`, which extends `base.html`."""
+    environment = Environment(
+        loader=PackageLoader("paceline.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["plain"] = plain
+    return environment.get_template(template).render(version=__version__, **content)
+
+
+@contextmanager
+def plotting() -> Iterator[None]:
+    """Make and save figures inside this, so that a name with `$` in it stays text."""
+    style = {
+        "text.parse_math": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "paceline",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    }
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        # The browser draws the text, in its own fonts.
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        yield
+
+
+def svg(figure: Figure) -> Markup:
+    """Return the figure as an element for a page, or as the content of an `.svg` file."""
+    text = io.StringIO()
+    figure.savefig(
+        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
+    drawing = text.getvalue()
+    return Markup(drawing[drawing.index("<svg") :])

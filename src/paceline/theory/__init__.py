@@ -1,0 +1,1 @@
+"""The station of Bolat and Yano (1991): ALGSEQ and its closed forms."""
