@@ -1,0 +1,32 @@
+"""`paceline export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from paceline.cli import options
+
+
+def command(
+    file: options.File,
+    out: Annotated[Path, Option(help="M.lp or M.mps for the MIP, M.pb.txt for CP-SAT.")],
+    objective: options.Objective = None,
+    windows: options.Windows = "all",
+    format: options.Format = None,
+    pick: options.Pick = None,
+    json: options.Json = False,
+) -> None:
+    """Write a line's MIP or CP-SAT model, for another solver."""
+    from paceline.cli.printing import print_json
+    from paceline.formats.output import check_writable
+    from paceline.formats.reader import read
+    from paceline.methods.export import MODEL_FORMAT, export
+
+    check_writable(out, inputs=[file])
+    line = read(file, format=format, pick=pick)
+    export(line, out, objective=objective, windows=windows)
+    if json:
+        print_json({"format": MODEL_FORMAT, "instance": line.name, "out": str(out)})
+    else:
+        print(f"Wrote {out}.")
