@@ -1,0 +1,129 @@
+"""Opens a line in any format, which it recognises from the content."""
+
+import os
+import re
+from pathlib import Path
+
+from paceline.formats.output import PathLike
+from paceline.formats.text import ZIP_MARK, decode, read_bytes, read_text
+from paceline.problem.errors import InputError, located, one_of, warn
+from paceline.problem.line import Line
+
+__all__ = ["FORMATS", "read", "read_text"]
+
+FORMATS = ("toml", "json", "csplib", "mix", "roadef", "csv", "tsv", "xlsx")
+_ROADEF_FILES = ("ratios.txt", "vehicles.txt")
+_HEAD = 100_000
+_TOML_START = r"""(?:\s++|#.*+)*+(?:\[\[? *[\w"'.]+ *\]\]?\s*[#\n]|(?!sep=)[\w"'.-]+[ \t]*=)"""
+_TOML_KEY = r"""^[ \t]*+(?:\[+ *"?(?:demand|stations|rules)\b|(?:format|cycle|demand)[ \t]*=)"""
+_TABLE_ROW = r"""^(?:[,;|"]|[^\S\n])*+(?:length|rule)s?[ :"]*[,;\t|]"""
+
+
+def read(path: PathLike, format: str | None = None, pick: str | None = None) -> Line:
+    """Return the line in a file, or in a ROADEF folder.
+
+    `format` is one of `FORMATS`, and overrides recognition. `pick` chooses a problem of a CSPLib
+    collection, or a sheet of a workbook.
+    """
+    if format is not None:
+        format = one_of(format.lower().lstrip("."), FORMATS, "format")
+    with located(path):
+        try:
+            return _read(Path(path), format, pick)
+        except MemoryError:
+            raise InputError("the file holds more values than fit in memory.") from None
+
+
+def _read(path: Path, format: str | None, pick: str | None) -> Line:
+    # Unlike Path.is_dir, this takes a name that is too long for a plain "no".
+    is_folder = os.path.isdir(path)  # noqa: PTH112
+    if format == "roadef" or (format is None and is_folder):
+        _refuse_pick(pick)
+        return _read_roadef(path if is_folder else path.parent, path)
+    data, name = read_bytes(path), _name(path.stem)
+    if format == "xlsx" or (format is None and data.startswith(ZIP_MARK)):
+        from paceline.formats import table
+
+        return table.parse_workbook(data, name, pick, path)
+    text = decode(data, path)
+    del data
+    if not text or text.isspace():
+        raise InputError("the file is empty.")
+    format = format or _recognise(text, path)
+    if format == "csplib":
+        from paceline.formats import csplib
+
+        return csplib.parse(text, name, pick)
+    _refuse_pick(pick)
+    if format in ("toml", "json"):
+        from paceline.formats import line_file
+
+        return line_file.parse(text, name, format)
+    if format == "mix":
+        from paceline.formats import mix
+
+        return mix.parse(text, name)
+    if format == "roadef":
+        return _read_roadef(path.parent, path)
+    from paceline.formats import table
+
+    return table.parse_text(text, name, "\t" if format == "tsv" else None, path)
+
+
+def _recognise(text: str, path: Path) -> str:
+    head, suffix = text[:_HEAD], path.suffix.lower().lstrip(".")
+    if re.match(r"""\s*+\{\s*+(?:["}]|$)""", head):
+        return "json"
+    like_toml = re.search(_TOML_KEY, head, re.MULTILINE)
+    if like_toml and re.match(_TOML_START, head):
+        return "toml"
+    if re.search(_TABLE_ROW, f"{head}\n{text[-_HEAD:]}", re.IGNORECASE | re.MULTILINE):
+        return "csv"
+    if like_toml:
+        return "toml"
+    if path.name.lower() in _ROADEF_FILES and re.search(r"\bident\b", head, re.IGNORECASE):
+        return "roadef"
+    from paceline.formats.number_rows import NUMBER_ROW, values
+
+    row = NUMBER_ROW.search(head)
+    numbered = {1: "mix", 3: "csplib"}.get(len(values(row[0]))) if row else None
+    # Rows of numbers under other text may as well be the body of a damaged table or line file.
+    if numbered and row and (suffix not in FORMATS or not head[: row.start()].strip()):
+        return numbered
+    if suffix in FORMATS and suffix != "xlsx":
+        return "csv" if suffix == "tsv" else suffix
+    raise InputError(
+        "the format is not recognised. A line file has a demand, and a planner's table a row "
+        f"named length or rule. To force a format, give --format: {', '.join(FORMATS)}."
+    )
+
+
+def _read_roadef(folder: Path, source: Path) -> Line:
+    from paceline.formats import roadef
+
+    try:
+        files = {file.name.lower(): file for file in sorted(folder.iterdir())}
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.") from None
+    texts = []
+    for wanted in _ROADEF_FILES:
+        if wanted not in files:
+            raise InputError(f"a ROADEF folder needs a file {wanted}, and this one has none.")
+        with located(wanted):
+            texts.append(decode(read_bytes(files[wanted]), files[wanted]))
+    line = roadef.parse(texts[0], texts[1], _name(folder.resolve().name))
+    warn(f"{source}: paint batches are not modelled, so the sequence ignores the paint colours.")
+    return line
+
+
+def _refuse_pick(pick: str | None) -> None:
+    if pick is not None:
+        raise InputError(
+            "--pick chooses a problem of a CSPLib collection or a sheet of a workbook, and this "
+            "is neither. Leave it out."
+        )
+
+
+def _name(stem: str) -> str:
+    # The name of a file need not be valid Unicode.
+    return stem.encode(errors="replace").decode().strip() or "line"

@@ -1,0 +1,85 @@
+"""A quick look for broken limits in a large line file, TOML or JSON.
+
+Parsing 50 MB takes far longer than a refusal may. These patterns only bring a refusal forward:
+whatever they miss, `Line` refuses after the parsing.
+"""
+
+import re
+from itertools import islice
+
+from paceline.problem import limits
+from paceline.problem.errors import InputError
+from paceline.problem.numbers import exact
+
+_IS = r"""["']?\s*+[=:]\s*+"""
+_STRING = r"""(?:"(?:[^"\\\n]++|\\.)*+"|'[^'\n]*+')"""
+_DEMAND = re.compile(rf"""demand(?:["']?[ \t]*\][ \t]*(?=[#\n])|{_IS}\{{)""")
+_ENTRY = re.compile(rf"""(?:[\s,]++|#.*+)*+([\w-]++|{_STRING})\s*+[=:]\s*+["']?([-+\w./]++)["']?""")
+_DOTTED_DEMAND = re.compile(r"\ndemand\.")
+_PART_HEADER = re.compile(r"\[\[ *(?:stations|rules) *\]\]")
+_PART_BODIES = (re.compile(rf"times{_IS}\{{"), re.compile(rf"models{_IS}\["))
+_WINDOW = re.compile(rf"out_of{_IS}([0-9]{{5,30}})\b")
+_LIST = rf"{_IS}\[(?:\s*+{_STRING}\s*+,){{{limits.MAX_JOBS}}}+\s*+[\"']"
+_DIGITS = bytes.maketrans(b"123456789E", b"000000000e")
+_BARE_VALUE = re.compile(rb"[=:] *([0-9][0-9.eE+-]*)(?=\s*[,}\n])")
+
+
+def screen(text: str) -> None:
+    text = re.sub(r"\n[ \t]*+#.*", "", "\n" + text) if "#" in text else text
+    models = _screen_demand(text)
+    most = limits.MAX_STATIONS_AND_RULES
+    bodies = sum(_count(body, text, most) for body in _PART_BODIES)
+    if max(bodies, _count(_PART_HEADER, text, most)) > most:
+        raise above(most, "stations and rules")
+    if "out_of" not in models:
+        for window in islice(_WINDOW.finditer(text), most):
+            limits.within(int(window[1]), limits.MAX_WINDOW, "jobs in a window")
+    screen_list(text, "history", "jobs of history")
+    _screen_digits(text)
+
+
+def screen_list(text: str, key: str, what: str) -> None:
+    """Refuse a list of names, under this key, that is longer than any sequence may be."""
+    if re.search(key + _LIST, text):
+        raise above(limits.MAX_JOBS, what)
+
+
+def above(limit: int, what: str) -> InputError:
+    """The refusal for a count that was not taken to its end."""
+    return InputError(f"the number of {what} is above the limit of {limit:,} {what}.")
+
+
+def _count(pattern: re.Pattern[str], text: str, most: int) -> int:
+    return sum(1 for _ in islice(pattern.finditer(text), most + 1))
+
+
+def _screen_demand(text: str) -> set[str]:
+    if _count(_DOTTED_DEMAND, text, limits.MAX_MODELS) > limits.MAX_MODELS:
+        raise above(limits.MAX_MODELS, "models")
+    demand: dict[str, int] = {}
+    entry = _DEMAND.search(text)
+    for count in range(limits.MAX_MODELS + 1):
+        if not (entry := entry and _ENTRY.match(text, entry.end())):
+            break
+        if count == limits.MAX_MODELS:
+            raise above(limits.MAX_MODELS, "models")
+        digits = entry[2].replace("_", "")
+        demand[entry[1].strip("\"'")] = int(digits) if re.fullmatch("[0-9]{1,30}", digits) else 0
+    limits.within(sum(demand.values()), limits.MAX_JOBS, "jobs")
+    return set(demand)
+
+
+def _screen_digits(text: str) -> None:
+    # With every digit made 0, a plain search finds long numbers ten times faster than a pattern.
+    data = text.encode()
+    shapes = data.translate(_DIGITS)
+    for shape in (b"0" * (limits.MAX_DIGITS + 1), b"0e00", b"0e+00", b"0e-00"):
+        place = -1
+        for _ in range(100):
+            if (place := shapes.find(shape, place + 1)) < 0:
+                break
+            start = max(0, place - 40)
+            for value in _BARE_VALUE.finditer(data, start, place + 5_000):
+                if value.start(1) <= place < value.end(1):
+                    line = data.count(b"\n", 0, place) + 1
+                    exact(value[1].decode(), f"a number near line {line:,}")
