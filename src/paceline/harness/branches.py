@@ -1,5 +1,7 @@
 """Which of the six lines of Theorem 1 a case falls under."""
 
+from itertools import groupby
+
 BRANCHES = (
     "H ≤ H*",
     "r = k",
@@ -28,9 +30,9 @@ def branch(n: int, h: int, k: int, m: int) -> int:
     return 5 if excess < min(r - k, k) else 6
 
 
-def optional_counts(n: int, k: int, m: int, wanted: int) -> list[int]:
-    """Return the values of H, within two cycles of H*, that fall under the wanted branch."""
+def optional_counts(n: int, k: int, m: int) -> dict[int, list[int]]:
+    """Return the values of H within two cycles of H*, by the branch that they fall under."""
     most_without_violation = -remainder_and_excess(n, 0, k, m)[1]
     reach = 2 * (k + m)
     near = range(max(0, most_without_violation - reach), min(n, most_without_violation + reach) + 1)
-    return [h for h in near if branch(n, h, k, m) == wanted]
+    return {found: list(run) for found, run in groupby(near, lambda h: branch(n, h, k, m))}

@@ -68,10 +68,10 @@ def _station(
     rules = list(product(_RUNS, _RUNS))
     rng.shuffle(rules)
     # A very short sequence cannot reach every branch.
-    k, m = next((rule for rule in rules if optional_counts(n, *rule, wanted + 1)), rules[0])
+    k, m = next((rule for rule in rules if wanted + 1 in optional_counts(n, *rule)), rules[0])
     station = draw_station(rng, k, m, turn % 2 == 0 if integral is None else integral)
     if utilisation is None:
-        h = rng.choice(optional_counts(n, k, m, wanted + 1) or range(n + 1))
+        h = rng.choice(optional_counts(n, k, m).get(wanted + 1) or range(n + 1))
     else:
         load = _utilisation(utilisation)
         while not station.basic_time <= load <= station.optional_time:
@@ -163,7 +163,9 @@ def _busy_station(
 ) -> Station:
     """Return a station whose mean time is `load` cycles, to the nearest whole time unit."""
     jobs = sum(demand.values())
-    marked = set(_share_of(rng, demand, Fraction(rng.randint(20, 50), 100) * min(load, 1)))
+    marked = set(
+        _share_of(rng, demand, Fraction(rng.randint(20, 50), 100) * min(load, Fraction(1)))
+    )
     heavy = sum(demand[model] for model in marked)
     work, light = load * _CYCLE * jobs, jobs - heavy
     # The optional time must leave the basic one between 0 and nine tenths of the cycle.

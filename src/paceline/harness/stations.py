@@ -1,11 +1,12 @@
 """The paper's station, drawn so that it implies a chosen rule."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, astuple, dataclass
 from fractions import Fraction
 from functools import cached_property
 from random import Random
 
 from paceline.problem.line import Line, Station
+from paceline.problem.numbers import plain
 from paceline.problem.spacing import Spacing, spacing
 from paceline.theory.algseq import paper_line
 
@@ -13,7 +14,7 @@ from paceline.theory.algseq import paper_line
 GRID = 20
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class PaperStation:
     """One station with a cycle of 1, and 0 ≤ b < 1 < o ≤ L."""
 
@@ -28,6 +29,23 @@ class PaperStation:
         if not isinstance(found, Spacing):
             raise ValueError(f"not the paper's station: {found.cause}")
         return found
+
+    @cached_property
+    def theta(self) -> Fraction:
+        return self.rule.theta
+
+    @cached_property
+    def idle_share(self) -> Fraction:
+        """The share of its time that the pattern leaves the worker idle: 1 − (ko + mb)/l."""
+        k, m = self.rule.k, self.rule.m
+        return 1 - (k * self.optional_time + m * self.basic_time) / (k + m)
+
+    def __str__(self) -> str:
+        o, b, length = map(plain, astuple(self))
+        return f"o = {o}, b = {b}, L = {length}"
+
+    def to_json(self) -> dict[str, str]:
+        return {name: str(amount) for name, amount in asdict(self).items()}
 
     def line(self, jobs: int, optional: int) -> Line:
         return paper_line(jobs, optional, self.optional_time, self.basic_time, self.length)

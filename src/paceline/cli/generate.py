@@ -1,0 +1,55 @@
+"""`paceline generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from paceline.cli.options import Json, Seed
+from paceline.cli.printing import print_json
+
+
+def command(
+    family: Annotated[
+        str,
+        Argument(help="station: the paper's case. line: many stations. rules: car sequencing."),
+    ],
+    out: Annotated[Path, Option(help="The folder for the files, which is made if missing.")],
+    seed: Seed = 0,
+    count: Annotated[int, Option(help="How many lines.")] = 1,
+    jobs: Annotated[
+        int | None, Option(help="Default: 40 for station, 60 for line, 100 for rules.")
+    ] = None,
+    models: Annotated[int | None, Option(help="Default: 8 for line, 20 for rules.")] = None,
+    stations: Annotated[int | None, Option(help="For line. Default: 10.")] = None,
+    times: Annotated[
+        int | None, Option(help="For line: the most distinct times at a station. Default: 4.")
+    ] = None,
+    rules: Annotated[int | None, Option(help="For rules. Default: 5.")] = None,
+    utilisation: Annotated[
+        str | None,
+        Option(
+            metavar="NUMBER",
+            help="Load over capacity, from 0.5 to 1.5. Default: 0.95 for line, 0.9 for rules; "
+            "station takes the branches of Theorem 1 in turn.",
+        ),
+    ] = None,
+    integral: Annotated[
+        bool | None,
+        Option("--integral/--non-integral", help="For station. Default: six of each in turn."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write a seeded family of line files."""
+    from paceline.harness.generators import generate
+    from paceline.harness.suites import write_suite
+
+    sizes = {"jobs": jobs, "models": models, "stations": stations, "times": times, "rules": rules}
+    lines = generate(
+        family, seed=seed, count=count, utilisation=utilisation, integral=integral, **sizes
+    )
+    files = [str(path) for path in write_suite(lines, out)]
+    if as_json:
+        print_json({"family": family, "seed": seed, "files": files})
+    else:
+        print("\n".join(files))

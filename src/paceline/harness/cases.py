@@ -1,0 +1,112 @@
+"""A case: one station and one demand, with a sequence's costs beside the optima."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from paceline.harness import optimum
+from paceline.harness.branches import branch
+from paceline.harness.sampling import Batch
+from paceline.harness.stations import PaperStation
+from paceline.problem.objectives import derived_rules
+from paceline.problem.scaled import rule_term, station_term
+from paceline.problem.terms import RuleTerm
+
+CASES_FORMAT = 1
+_MODELS = ("B", "O")
+_COLUMNS = (
+    "jobs", "optional", "optional_time", "basic_time", "length", "k", "m",
+    "algseq_violations", "optimal_violations", "algseq_utility", "optimal_utility",
+    "integral", "branch", "sample", "windows", "sequencer", "format",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """`violations` and `utility` belong to `sequence`, from ALGSEQ or the user's sequencer."""
+
+    jobs: int
+    optional: int
+    k: int
+    m: int
+    station: PaperStation
+    sample: str
+    sequence: str
+    violations: int
+    optimal_violations: int
+    utility: Fraction
+    optimal_utility: Fraction
+
+    def __str__(self) -> str:
+        return f"N = {self.jobs}, H = {self.optional}, k = {self.k}, m = {self.m} ({self.station})"
+
+    def to_json(self) -> dict[str, object]:
+        letters = dict(zip(("jobs", "optional", "k", "m"), self.letters, strict=True))
+        return {**letters, **self.station.to_json()}
+
+    @property
+    def letters(self) -> tuple[int, int, int, int]:
+        """N, H, k and m."""
+        return self.jobs, self.optional, self.k, self.m
+
+    @property
+    def integral(self) -> bool:
+        return self.station.rule.integral
+
+    @property
+    def size(self) -> tuple[int, int, int, int]:
+        """Orders cases from the smallest: by jobs, then window, then optional jobs."""
+        return self.jobs, self.k + self.m, self.optional, self.k
+
+
+def measure(
+    batch: Batch, sequencer: Callable[[int, int, int, int], str], windows: str
+) -> list[Case]:
+    """Score the sequencer on one rule's cases with paceline's scorer, and sweep for the optima."""
+    k, m = batch.k, batch.m
+    fewest = optimum.least_violations(k, m, batch.longest, windows)
+
+    @cache
+    def rule_over(n: int) -> RuleTerm:
+        line = next(iter(batch.cases)).line(n, 0)
+        return rule_term(line, derived_rules(line)[0][0], _MODELS, windows)
+
+    @cache
+    def sequenced(n: int, h: int) -> tuple[str, list[int], int]:
+        sequence = sequencer(n, h, k, m)
+        jobs = list(map(_MODELS.index, sequence))
+        return sequence, jobs, rule_over(n).cost(jobs)
+
+    cases = []
+    for station, samples in batch.cases.items():
+        line = station.line(1, 0)
+        term, unit = station_term(line, line.stations[0], _MODELS)
+        least, step = optimum.least_utility(
+            station.optional_time, station.basic_time, station.length, max(samples)[0]
+        )
+        for (n, h), sample in sorted(samples.items()):
+            sequence, jobs, violations = sequenced(n, h)
+            costs = violations, int(fewest[n][h]), term.cost(jobs) * unit, int(least[n][h]) * step
+            cases.append(Case(n, h, k, m, station, sample, sequence, *costs))
+    return cases
+
+
+def case_table(cases: Iterable[Case], windows: str, sequencer: str) -> str:
+    """Return CSV with a row per case, in exact numbers."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    # A spreadsheet would run a name that begins like a formula.
+    name = f"'{sequencer}" if sequencer.startswith(("=", "+", "-", "@")) else sequencer
+    for case in cases:
+        station = case.station
+        writer.writerow((
+            case.jobs, case.optional, station.optional_time, station.basic_time, station.length,
+            case.k, case.m, case.violations, case.optimal_violations,
+            case.utility, case.optimal_utility,
+            int(case.integral), branch(*case.letters), case.sample, windows, name, CASES_FORMAT,
+        ))  # fmt: skip
+    return text.getvalue()

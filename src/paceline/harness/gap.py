@@ -1,0 +1,92 @@
+"""How far ALGSEQ is from the least utility work when k or m had to be rounded."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+from math import fsum
+from typing import Any
+
+from paceline.harness.cases import Case
+from paceline.harness.claims import cycle_bound, idle_bound
+
+
+@dataclass(frozen=True)
+class Gap:
+    """ALGSEQ's utility work minus the optimum, in cycles, over some cases.
+
+    The shares are the gap divided by each of the paper's bounds. Their means are over the cases
+    with a gap.
+    """
+
+    cases: int
+    not_optimal: int
+    mean: float
+    worst: Fraction
+    mean_per_job: float
+    worst_per_job: Fraction
+    mean_share_of_cycle_bound: float
+    worst_share_of_cycle_bound: Fraction
+    mean_share_of_idle_bound: float
+    worst_share_of_idle_bound: Fraction
+
+    def to_json(self) -> dict[str, Any]:
+        content: dict[str, Any] = {}
+        for name, amount in vars(self).items():
+            if isinstance(amount, Fraction):
+                content |= {name: float(amount), f"{name}_exact": str(amount)}
+            else:
+                content[name] = amount
+        return content
+
+
+@dataclass(frozen=True)
+class GapStudy:
+    overall: Gap
+    by_jobs: dict[int, Gap]
+    smallest: Case | None
+
+    def to_json(self) -> dict[str, Any]:
+        case = self.smallest
+        smallest = case and {
+            **case.to_json(),
+            "sequence": list(case.sequence),
+            "value": str(case.utility),
+            "optimum": str(case.optimal_utility),
+        }
+        by_jobs = [{"jobs": jobs, **gap.to_json()} for jobs, gap in self.by_jobs.items()]
+        return {**self.overall.to_json(), "smallest": smallest, "by_jobs": by_jobs}
+
+
+def study_gap(smallest_first: Iterable[Case]) -> GapStudy:
+    # The drawn cases crowd around H*, and would skew every mean.
+    cases = [case for case in smallest_first if not case.integral and case.sample != "drawn"]
+    return GapStudy(
+        _summary(cases),
+        {jobs: _summary(list(group)) for jobs, group in groupby(cases, lambda case: case.jobs)},
+        next((case for case in cases if case.utility > case.optimal_utility), None),
+    )
+
+
+def _summary(cases: Sequence[Case]) -> Gap:
+    missed = [
+        (case, case.utility - case.optimal_utility)
+        for case in cases
+        if case.utility > case.optimal_utility
+    ]
+
+    def mean_and_worst(
+        scale: Callable[[Case], Fraction | int], count: int
+    ) -> tuple[float, Fraction]:
+        # A gap under a bound of 0 has no share. It is reported as a refuted claim.
+        amounts = [gap / divisor for case, gap in missed if (divisor := scale(case))]
+        return fsum(amounts) / max(1, count), max(amounts, default=Fraction(0))
+
+    return Gap(
+        len(cases),
+        len(missed),
+        *mean_and_worst(lambda case: 1, len(cases)),
+        *mean_and_worst(lambda case: case.jobs, len(cases)),
+        *mean_and_worst(cycle_bound, len(missed)),
+        *mean_and_worst(idle_bound, len(missed)),
+    )
