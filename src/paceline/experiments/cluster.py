@@ -1,0 +1,138 @@
+"""Runs on a Dask cluster."""
+
+import os
+import queue
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from distributed import Client, KilledWorker
+
+from paceline.experiments.job import Job, Outcome
+from paceline.experiments.remote import run_remotely
+from paceline.experiments.worker import Needs
+from paceline.problem.errors import InputError, quoted
+from paceline.problem.version import __version__
+
+_SECONDS_BETWEEN_COUNTS = 1
+# Dask itself moves a run from three dead workers before it gives up once.
+_MOST_SUBMISSIONS = 3
+
+
+class ClusterPool:
+    """Keeps as many runs in flight as the workers have threads, or `most` if that is fewer."""
+
+    def __init__(
+        self,
+        needs: Needs,
+        address: str,
+        most: int | None,
+        patience: float,
+        notify: Callable[[str], None],
+    ) -> None:
+        self.slots = 0
+        self._needs, self._address, self._most = needs, address, most
+        self._patience, self._notify = patience, notify
+        self._client: Any = None
+        self._flying: dict[Any, tuple[Job, int]] = {}
+        self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._counted = 0.0
+        self._empty_since: float | None = None
+
+    def open(self) -> None:
+        self._notify(f"Waiting up to {self._patience:g} s for the scheduler at {self._address}.")
+        try:
+            self._client = Client(self._address, timeout=self._patience, set_as_default=False)
+        except (OSError, TimeoutError):
+            raise InputError(
+                f"no scheduler answered at {quoted(self._address)} within {self._patience:g} s. "
+                "Start one with `dask scheduler`, or allow longer with --wait."
+            ) from None
+        except (ValueError, TypeError, RuntimeError, AssertionError) as error:
+            raise InputError(
+                f"the scheduler {quoted(self._address)} cannot be used: {error}. "
+                "An address looks like tcp://127.0.0.1:8786."
+            ) from None
+        self._count_threads()
+
+    def submit(self, job: Job, submission: int = 1) -> None:
+        try:
+            future = self._client.submit(
+                run_remotely, job, self._needs, __version__, key=f"paceline-{os.urandom(16).hex()}"
+            )
+        except Exception as error:  # Dask raises several kinds, once its scheduler has gone.
+            raise self._lost(error) from None
+        self._flying[future] = job, submission
+        future.add_done_callback(self._done.put)
+
+    def collect(self, seconds: float) -> list[tuple[str, Outcome]]:
+        try:
+            finished = self._outcome(self._done.get(timeout=seconds))
+        except queue.Empty:
+            finished = None
+        try:
+            self._count_threads()
+        except InputError:
+            if not finished:  # Otherwise it is stored first, and the next call raises.
+                raise
+        return [finished] if finished else []
+
+    def close(self) -> None:
+        if self._client:
+            with suppress(OSError):
+                self._client.close(timeout=5)
+
+    def _outcome(self, future: Any) -> tuple[str, Outcome] | None:
+        job, submission = self._flying.pop(future)
+        if future.status in ("lost", "pending"):
+            # Its worker died before we fetched the result, and Dask is running it again.
+            self._flying[future] = job, submission
+            future.add_done_callback(self._done.put)
+            return None
+        try:
+            outcome = future.result(timeout=self._patience)
+        except (KilledWorker, TimeoutError):
+            outcome = None
+        except Exception as error:
+            if future.status != "error":
+                raise self._lost(error) from None
+            raise InputError(
+                f"the cluster could not start a run: {error} (Install the same paceline[cluster] "
+                "for the scheduler and for every worker.)"
+            ) from None
+        finally:
+            future.release()
+        if outcome:
+            return job.key, outcome
+        if submission == _MOST_SUBMISSIONS:
+            return job.key, Outcome("crashed", "every worker that took it died.")
+        self.submit(job, submission + 1)
+        return None
+
+    def _count_threads(self) -> None:
+        if self._counted and time.monotonic() < self._counted + _SECONDS_BETWEEN_COUNTS:
+            return
+        try:
+            threads = sum(self._client.nthreads().values())
+        except Exception as error:
+            raise self._lost(error) from None
+        self._counted = time.monotonic()
+        self.slots = min(threads, self._most or threads)
+        if threads:
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since = self._counted
+            self._notify(f"Waiting up to {self._patience:g} s for a worker to join.")
+        elif self._counted > self._empty_since + self._patience:
+            raise InputError(
+                f"the scheduler at {quoted(self._address)} had no worker for {self._patience:g} s. "
+                "Start one with `dask worker ADDRESS`, or allow longer with --wait. "
+                "The same command then resumes."
+            )
+
+    def _lost(self, error: Exception) -> InputError:
+        return InputError(
+            f"the scheduler at {quoted(self._address)} has gone ({type(error).__name__}). "
+            "Finished runs are stored, and the same command resumes."
+        )

@@ -1,0 +1,75 @@
+"""One run: what it is given, what identifies it, and how it ended."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from paceline.experiments.sources import UserCode
+from paceline.problem.line import Line
+from paceline.problem.result import Progress
+
+FAILURES = ("crashed", "timed out", "out of memory", "wrong answer", "refused", "unreadable")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that a spec says about one run. `memory_limit` is in MB, and `grace` in seconds."""
+
+    method: str
+    objective: str
+    windows: str
+    seed: int
+    time_limit: float
+    max_moves: int | None
+    threads: int
+    memory_limit: int
+    grace: float
+    certificate: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    """Everything a run needs, so that it can be sent to a machine without the user's files."""
+
+    key: str
+    line: Line
+    settings: Settings
+    code: UserCode | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended. A failed run has no value or bound, but keeps the trace of how far it got.
+
+    `megabytes` is the peak of the memory that the limit counts.
+    """
+
+    status: str
+    error: str | None = None
+    value: Fraction | None = None
+    bound: Fraction | None = None
+    proof: str | None = None
+    stopped: str | None = None
+    moves: int | None = None
+    seconds: float = 0.0
+    cpu_seconds: float | None = None
+    megabytes: float | None = None
+    sequence: list[str] | None = field(default=None, repr=False)
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+    environment: dict[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def failed(self) -> bool:
+        return self.status in FAILURES
+
+
+def run_key(content: str, settings: Settings, code: str | None) -> str:
+    """Return a run's identity, from the hashes of its instance and of any user's code.
+
+    Stores hold these keys, so a setting added later must be left out while it has its default.
+    """
+    text = json.dumps([content, asdict(settings), code], sort_keys=True)
+    return hashlib.sha256(text.encode("ascii")).hexdigest()

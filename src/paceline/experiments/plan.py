@@ -1,0 +1,72 @@
+"""From a spec to the list of its runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+from paceline.experiments.best_known import BestKnown
+from paceline.experiments.instances import Instance
+from paceline.experiments.job import Settings, run_key
+from paceline.experiments.spec import Spec, expand
+from paceline.problem.errors import InputError, quoted, warn
+from paceline.problem.objectives import choose_objective
+
+MAX_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A run as a spec names it. Instances of equal content have entries of equal `key`.
+
+    `content` is the instance's fingerprint, and `code` the hash of a user's method.
+    """
+
+    key: str
+    instance: str
+    variant: str
+    content: str
+    code: str | None
+    settings: Settings
+    best_known: Fraction | None
+
+
+def plan(spec: Spec, instances: list[Instance], digests: Mapping[str, str]) -> list[Entry]:
+    """Return every run of the spec, in its order. `digests` has the hash of each user's method."""
+    table = BestKnown(spec.folder / expand(path) for path in spec.best_known)
+    cases = len(instances) * len(spec.objectives) * len(spec.windows)
+    if (count := cases * sum(len(variant.seeds) for variant in spec.variants)) > MAX_RUNS:
+        raise InputError(f"{count:,} runs is above the limit of {MAX_RUNS:,} runs.")
+    entries = []
+    for instance, named, windows in product(instances, spec.objectives, spec.windows):
+        default = choose_objective(instance.line, None, windows) if instance.line else ""
+        objective = named or default
+        best = table.value(instance.name, objective, windows, default)
+        for variant in spec.variants:
+            code = digests.get(variant.method)
+            for seed in variant.seeds:
+                settings = Settings(variant.method, objective, windows, seed, **variant.limits)
+                key = run_key(instance.content, settings, code)
+                entries.append(
+                    Entry(key, instance.name, variant.name, instance.content, code, settings, best)
+                )
+    if spec.best_known and all(entry.best_known is None for entry in entries):
+        warn("best_known has no value for any of these instances, objectives and windows.")
+    _warn_of_objectives(spec, instances)
+    return entries
+
+
+def _warn_of_objectives(spec: Spec, instances: list[Instance]) -> None:
+    for objective in spec.objectives:
+        refusals = []
+        for instance in instances:
+            try:
+                if instance.line:
+                    choose_objective(instance.line, objective, "all")
+            except InputError as error:
+                refusals.append(f"{quoted(instance.name)}: {error}")
+        if refusals:
+            warn(
+                f"{len(refusals)} of the instances cannot have the objective {objective}, so those "
+                f"runs will be recorded as refused. The first is {refusals[0]}"
+            )

@@ -1,0 +1,95 @@
+"""What the operating system offers for measuring processes and leaving none behind."""
+
+import ctypes
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+
+import psutil  # type: ignore[import-untyped]
+
+# From linux/prctl.h.
+_SET_PARENT_DEATH_SIGNAL = 1
+_SET_CHILD_SUBREAPER = 36
+_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
+_SECONDS_BETWEEN_SCANS = 0.25
+
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
+    "NUMEXPR_NUM_THREADS", "RAYON_NUM_THREADS",
+)  # fmt: skip
+
+
+def thread_caps(threads: int) -> dict[str, str]:
+    """Return the environment variables that numerical libraries size their pools by."""
+    return dict.fromkeys(_THREAD_VARIABLES, str(threads))
+
+
+def die_with_parent(wanted: bool = True) -> None:
+    _prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL if wanted else 0)
+
+
+def adopt_orphans() -> None:
+    """Become the parent of descendants that lose theirs, so that none slips out of sight."""
+    _prctl(_SET_CHILD_SUBREAPER, 1)
+
+
+def _prctl(option: int, value: int) -> None:
+    if _LIBC:
+        _LIBC.prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
+
+
+def kill_group(leader: int) -> None:
+    # macOS refuses to signal a group that holds only dead processes.
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)
+
+
+def kill_descendants() -> None:
+    """End whatever this process still has below it, such as a daemon that a run started."""
+    with suppress(ChildProcessError):
+        while True:
+            if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                for process in psutil.Process().children(recursive=True):
+                    with suppress(psutil.NoSuchProcess):
+                        process.kill()
+                time.sleep(0.001)
+
+
+def resident_bytes() -> int:
+    return int(psutil.Process().memory_info().rss)
+
+
+class MemoryGauge:
+    """The memory that a run and its descendants have touched, above what it was forked with.
+
+    A limit on address space would not do: Numba, HiGHS and OR-Tools reserve far more than they use.
+    """
+
+    def __init__(self, run: int, baseline: int, limit: int) -> None:
+        self._baseline, self._limit = baseline, limit
+        self._processes = [psutil.Process(run)]
+        self._scanned = time.monotonic()
+        self.peak = 0
+
+    def exceeded(self) -> bool:
+        if time.monotonic() > self._scanned + _SECONDS_BETWEEN_SCANS:
+            self._processes = psutil.Process().children(recursive=True)
+            self._scanned = time.monotonic()
+        used = self._total(shared_once=False)
+        if used > max(self.peak, 0) and len(self._processes) > 1:
+            used = self._total(shared_once=True)
+        self.peak = max(self.peak, used)
+        return self.peak > self._limit
+
+    def _total(self, shared_once: bool) -> int:
+        total = 0
+        for process in self._processes:
+            with suppress(psutil.Error):
+                if shared_once:  # Slower, but forked workers would count their common pages again.
+                    full = process.memory_full_info()
+                    total += getattr(full, "pss", full.uss)
+                else:
+                    total += process.memory_info().rss
+        return total - self._baseline

@@ -1,0 +1,67 @@
+"""What a Dask worker does with a run: the same as a local one, in a warm server of its own."""
+
+import threading
+
+from distributed import get_worker
+
+from paceline.experiments.job import Job, Outcome
+from paceline.experiments.worker import Needs, Worker
+from paceline.problem.errors import InputError
+from paceline.problem.version import __version__
+
+_IDLE_SECONDS = 5
+_POLL_SECONDS = 0.2
+
+_lock = threading.Lock()
+_warming = threading.Lock()
+_idle: dict[Worker, tuple[Needs, threading.Timer]] = {}
+
+
+def run_remotely(job: Job, needs: Needs, version: str) -> Outcome | None:
+    """Return the run's outcome, or None if the runner no longer wants it."""
+    if version != __version__:
+        raise InputError(f"it has paceline {__version__}, and this machine has {version}.")
+    worker = _take(needs)
+    try:
+        worker.start(job)
+        while not worker.connection.poll(_POLL_SECONDS):
+            if _abandoned():
+                worker.close()
+                return None
+        outcome, _ = worker.finish()
+    except BaseException:
+        worker.close()
+        raise
+    timer = threading.Timer(_IDLE_SECONDS, _retire, [worker])
+    timer.daemon = True
+    with _lock:
+        _idle[worker] = needs, timer
+    timer.start()
+    return outcome
+
+
+def _abandoned() -> bool:
+    # Dask cannot stop a task's thread. It only marks the task, once its client has gone.
+    host = get_worker()
+    task = host.state.tasks.get(host.get_current_task())
+    return task is None or task.state == "cancelled"
+
+
+def _take(needs: Needs) -> Worker:
+    with _lock:
+        for worker, (loaded, timer) in _idle.items():
+            if loaded == needs and worker.alive:
+                timer.cancel()
+                del _idle[worker]
+                return worker
+    with _warming:  # So that one server compiles, and the others load its cache.
+        worker = Worker(needs)
+        worker.wait_until_warm(print)
+    return worker
+
+
+def _retire(worker: Worker) -> None:
+    with _lock:
+        unused = _idle.pop(worker, None)
+    if unused:
+        worker.close()

@@ -1,0 +1,58 @@
+"""An experiment's current runs, read back from its store."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+
+from paceline.experiments.job import Outcome, Settings
+from paceline.experiments.plan import Entry
+from paceline.experiments.store import Store, open_store
+from paceline.formats.output import PathLike
+from paceline.problem.errors import located
+
+
+@dataclass(frozen=True)
+class Results:
+    """The runs of the spec as it was last run, in its order. One not yet done has no outcome."""
+
+    name: str
+    spec: str
+    runs: list[tuple[Entry, Outcome | None]]
+
+    @property
+    def finished(self) -> list[tuple[Entry, Outcome]]:
+        return [(entry, outcome) for entry, outcome in self.runs if outcome]
+
+    @property
+    def failed(self) -> list[tuple[Entry, Outcome]]:
+        return [(entry, outcome) for entry, outcome in self.finished if outcome.failed]
+
+
+def read_results(store: PathLike, name: str | None = None) -> Results:
+    """Return the experiment of this name, or else the one that was last run into the store."""
+    with open_store(Path(store)) as opened, located(store):
+        return current_results(opened, name)
+
+
+def current_results(store: Store, name: str | None) -> Results:
+    """A run whose bound lies above the value of any stored sequence becomes a wrong answer."""
+    name, spec, runs = store.experiment(name)
+    least: dict[tuple[str, ...], tuple[Fraction, str]] = {}
+    for content, settings, value in store.values():
+        problem, found = _problem(content, settings), (value, settings.method)
+        least[problem] = min(least.get(problem, found), found)
+    for index, (entry, outcome) in enumerate(runs):
+        best = least.get(_problem(entry.content, entry.settings))
+        if best and outcome and outcome.bound is not None and outcome.bound > best[0]:
+            cause = f"its bound, {outcome.bound}, is above {best[0]}, which {best[1]} reached."
+            runs[index] = (
+                entry,
+                replace(
+                    outcome, status="wrong answer", error=cause, value=None, bound=None, proof=None
+                ),
+            )
+    return Results(name, spec, runs)
+
+
+def _problem(content: str, settings: Settings) -> tuple[str, ...]:
+    return content, settings.objective, settings.windows

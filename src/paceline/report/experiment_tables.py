@@ -1,0 +1,238 @@
+"""The tables that Markdown, LaTeX and the page all show for an experiment."""
+
+import json
+import statistics
+from collections import Counter
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from paceline.experiments.comparison import Case, Group, mean
+from paceline.experiments.job import FAILURES, Outcome
+from paceline.experiments.results import Results
+from paceline.problem.numbers import plain
+
+NOTHING = "–"
+_LONGEST_EXACT = 12
+
+
+class Bold(str):
+    """A cell to stress."""
+
+
+class Section(NamedTuple):
+    """A table, whose first `labels` columns are text and whose others are numbers."""
+
+    title: str
+    note: str
+    header: list[str]
+    rows: list[list[str]]
+    labels: int = 1
+
+
+def _heading(group: Group) -> str:
+    if not group.objective:
+        return "Unreadable instances"
+    return group.objective + ("" if group.objective == "utility" else f", {group.windows} windows")
+
+
+def headings(groups: Sequence[Group]) -> list[str]:
+    """Windows play no part in utility work, so they are named only to tell two groups apart."""
+    counts = Counter(map(_heading, groups))
+    return [
+        _heading(g) + (f", {g.windows} windows" if counts[_heading(g)] > 1 else "") for g in groups
+    ]
+
+
+def overview(results: Results) -> str:
+    done, total = len(results.finished), len(results.runs)
+    instances = len({entry.instance for entry, _ in results.runs})
+    missing = f", {total - done} not yet run" if done < total else ""
+    return (
+        f"{_plural(total, 'run')} on {_plural(instances, 'instance')}: "
+        f"{len(results.failed)} failed{missing}."
+    )
+
+
+def summary(group: Group) -> Section:
+    # A method must not look good for having failed on the hard instances.
+    scored = [v for v in group.variants if any(case.cells[v].values for case in group.cases)]
+    common = [case for case in group.cases if all(case.cells[v].values for v in scored)]
+
+    def runs(variant: str) -> list[Outcome]:
+        return [outcome for case in group.cases for outcome in case.cells[variant].outcomes]
+
+    def count(*statuses: str) -> Callable[[str], int]:
+        return lambda variant: sum(outcome.status in statuses for outcome in runs(variant))
+
+    def seconds(variant: str) -> str:
+        times = [outcome.seconds for outcome in runs(variant) if not outcome.failed]
+        return f"{statistics.fmean(times):.2f}" if times else NOTHING
+
+    optional: dict[str, Callable[[str], int]] = {
+        "claimed optimal": count("claimed optimal"),
+        "no solution": count("no solution"),
+        "not run": lambda v: sum(case.cells[v].planned for case in group.cases) - len(runs(v)),
+    }
+    columns: dict[str, Callable[[str], object]] = {
+        "runs": lambda v: len(runs(v)),
+        "at best": lambda v: sum(case.at_best(v) for case in group.cases),
+        "proved optimal": count("optimal"),
+        **{
+            name: counter for name, counter in optional.items() if any(map(counter, group.variants))
+        },
+        "failed": count(*FAILURES),
+        "mean value": lambda v: _about(mean(case.cells[v].mean for case in common)),
+    }
+    note = (
+        "The counts are of runs. A run is at best if no run on its instance has a lower value. "
+        f"Means are over the {len(common)} of {len(group.cases)} instances that have a value from "
+        "every method that found any."
+    )
+    if _has_table(group):
+        columns["mean gap"] = lambda v: _about(mean(case.gap(v) for case in common))
+        columns["mean gap %"] = lambda v: _percent(mean(case.relative_gap(v) for case in common))
+        note += " Gaps are to the best-known value, where there is one; in percent, where not 0."
+    if "claimed optimal" in columns:
+        note += " A claim is a user's method's own word, which nothing has checked."
+    columns["seconds"] = seconds
+    rows = [[v, *(str(column(v)) for column in columns.values())] for v in group.variants]
+    return Section("Methods", note, ["method", *columns], rows)
+
+
+def side_by_side(group: Group) -> Section:
+    known = _has_table(group)
+    rows = [
+        [case.name, *([_exact(case.best_known)] * known), *(_entry(case, v) for v in case.cells)]
+        for case in group.cases
+    ]
+    note = (
+        "Mean ± standard deviation over seeds, with the lowest mean in bold. * Every seed proved "
+        "it optimal. † Some seeds have no value, and are not in the mean."
+    )
+    return Section("Values", note, ["instance", *["best known"] * known, *group.variants], rows)
+
+
+def details(group: Group) -> Section:
+    known, rows = _has_table(group), []
+    for case in group.cases:
+        for variant, cell in case.cells.items():
+            gaps = [_about(case.gap(variant)), _percent(case.relative_gap(variant))]
+            values = [_exact(cell.best), _about(cell.mean), _about(cell.spread), _exact(cell.bound)]
+            counts = [len(cell.outcomes), cell.count("optimal"), cell.count(*FAILURES)]
+            rows.append([case.name, variant, *values, *gaps * known, *map(str, counts)])
+    header = ["instance", "method", "best", "mean", "s.d.", "bound", *["gap", "gap %"] * known]
+    note = (
+        "Over seeds: the lowest value, the mean, the sample standard deviation, the highest bound."
+    )
+    return Section("Details", note, [*header, "runs", "optimal", "failed"], rows, labels=2)
+
+
+def problems(results: Results) -> list[Section]:
+    """Return the failed runs, and the bounds that contradict the best-known table, if any."""
+    failures, conflicts = [], []
+    for entry, outcome in results.finished:
+        run = [entry.instance, entry.settings.objective, entry.variant, str(entry.settings.seed)]
+        if outcome.failed:
+            last = outcome.trace[-1].value if outcome.trace else None
+            cause = f"{outcome.status}: {outcome.error}"
+            failures.append([*run, cause, f"{outcome.seconds:.2f}", _exact(last)])
+        elif entry.best_known is not None and (outcome.bound or 0) > entry.best_known:
+            conflicts.append([*run, _exact(outcome.bound), _exact(entry.best_known)])
+    header = ["instance", "objective", "method", "seed"]
+    sections = [
+        Section(
+            "Failed runs",
+            "The last value is what a run had reached when it failed. No other table counts it.",
+            [*header, "cause", "seconds", "last value"],
+            failures,
+            labels=5,
+        ),
+        Section(
+            "Bounds above a best-known value",
+            "Either the bound is wrong, or the table's value is for another problem.",
+            [*header, "bound", "best known"],
+            conflicts,
+            labels=4,
+        ),
+    ]
+    return [section for section in sections if section.rows]
+
+
+def setup(results: Results) -> list[Section]:
+    """Return each method's settings, and the machines that did the runs."""
+    settings = {entry.variant: entry.settings for entry, _ in results.runs}
+    seeds: dict[str, dict[str, None]] = {}
+    for entry, _ in results.runs:
+        seeds.setdefault(entry.variant, {})[str(entry.settings.seed)] = None
+    methods = [
+        [
+            *(name, s.method, _abridged(list(seeds[name])), f"{s.time_limit:g}"),
+            *(NOTHING if s.max_moves is None else str(s.max_moves), str(s.threads)),
+            str(s.memory_limit),
+        ]
+        for name, s in settings.items()
+    ]
+    places = Counter(
+        json.dumps({**outcome.environment, "host": None}, sort_keys=True)
+        for _, outcome in results.finished
+        if outcome.environment
+    )
+    machines = [
+        [
+            "{processor}, {cores} cores, {memory_gb} GB; {system}".format(**place),
+            ", ".join(f"{name} {version}" for name, version in place["versions"].items()),
+            str(count),
+        ]
+        for place, count in zip(map(json.loads, places), places.values(), strict=True)
+    ]
+    limits = ["seconds", "moves", "threads", "MB"]
+    mixed = "The runs differ in hardware or versions, so compare their times with care."
+    return [
+        Section("Settings", "", ["shown as", "method", "seeds", *limits], methods, labels=3),
+        Section(
+            "Machines", mixed * (len(machines) > 1), ["hardware", "versions", "runs"], machines, 2
+        ),
+    ]
+
+
+def _entry(case: Case, variant: str) -> str:
+    cell = case.cells[variant]
+    if cell.mean is None:
+        return ", ".join(sorted({outcome.status for outcome in cell.outcomes})) or "not run"
+    text = f"{_about(cell.mean)} ± {_about(cell.spread)}" if cell.spread else _exact(cell.mean)
+    text += "*" * (cell.count("optimal") == cell.planned) + "†" * (len(cell.values) < cell.planned)
+    lowest = min(other.mean for other in case.cells.values() if other.mean is not None)
+    return Bold(text) if cell.mean == lowest and len(case.cells) > 1 else text
+
+
+def _has_table(group: Group) -> bool:
+    return any(case.best_known is not None for case in group.cases)
+
+
+def _exact(number: Fraction | None) -> str:
+    if number is None:
+        return NOTHING
+    text = plain(number)
+    return text if len(text) <= _LONGEST_EXACT or number.denominator == 1 else _about(number)
+
+
+def _about(number: Fraction | float | None) -> str:
+    """Return two decimals, or three digits of a small number, which must not look like 0."""
+    if number is None:
+        return NOTHING
+    if number == int(number):
+        return str(int(number))
+    return f"{float(number):.2f}" if abs(float(number)) >= 0.1 else f"{float(number):.3g}"
+
+
+def _percent(share: Fraction | None) -> str:
+    return _about(None if share is None else 100 * share)
+
+
+def _plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _abridged(items: list[str]) -> str:
+    return ", ".join(items) if len(items) <= 10 else f"{', '.join(items[:3])}, ... ({len(items)})"

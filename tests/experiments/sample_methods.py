@@ -1,0 +1,108 @@
+"""Users' methods, good and bad. The `lab` fixture copies this beside a spec, as mine.py."""
+
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+
+
+def note(name, text):
+    with (HERE / name).open("a") as file:
+        file.write(f"{text}\n")
+
+
+def listed(line):
+    return [model for model, count in line.demand.items() for _ in range(count)]
+
+
+def shuffled(line, seed, report):
+    jobs, rng = listed(line), random.Random(seed)
+    for _ in range(3):
+        rng.shuffle(jobs)
+        report(jobs)
+
+
+def by_chance(line):
+    """Depends on the global generator, and on the order of a set."""
+    jobs = [model for model in set(line.demand) for _ in range(line.demand[model])]
+    return random.sample(jobs, len(jobs))
+
+
+def gated(line, seed):
+    """Seeds from 3 up start a helper process, and then wait while the file `hold` exists."""
+    note("started", f"{line.name} {seed}")
+    if seed >= 3 and (HERE / "hold").exists():
+        helper = sleeper(detached=False)
+        note("held", f"{os.getppid()} {os.getpid()} {helper}")
+        while (HERE / "hold").exists():
+            time.sleep(0.02)
+    note("ended", f"{line.name} {seed}")
+    return listed(line)
+
+
+def sleeper(detached=True):
+    command = [sys.executable, "-S", "-c", "import time; time.sleep(120)"]
+    return subprocess.Popen(command, start_new_session=detached).pid
+
+
+def raises(line):
+    raise KeyError("no such thing")
+
+
+def aborts(line):
+    os.abort()
+
+
+def exits(line):
+    os._exit(3)
+
+
+def hangs(line, report):
+    note("pids", f"{os.getpid()} {sleeper()}")
+    report(listed(line))
+    time.sleep(120)
+
+
+def leaves_a_daemon(line):
+    note("pids", sleeper())
+    print("chatter")
+    return listed(line)
+
+
+def hogs(line):
+    return [b"x" * 200 * 2**20, time.sleep(120)]
+
+
+def child_hogs(line):
+    code = "import time; kept = b'x' * 200 * 2**20; time.sleep(120)"
+    subprocess.run([sys.executable, "-S", "-c", code], check=False)
+
+
+def reserves(line):
+    import mmap
+
+    with mmap.mmap(-1, 2 * 2**30):
+        time.sleep(0.1)
+    return listed(line)
+
+
+def drops_a_job(line):
+    return listed(line)[1:]
+
+
+def gives_up(line):
+    return None
+
+
+def boasts(line):
+    """The listed order has three unit violations on the first line of a lab, and one is enough."""
+    return listed(line), 3
+
+
+def counts_threads(line, threads):
+    note("threads", f"{threads} {os.environ['OMP_NUM_THREADS']} {os.environ['RAYON_NUM_THREADS']}")
+    return listed(line)

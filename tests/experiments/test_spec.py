@@ -1,0 +1,128 @@
+from fractions import Fraction
+
+import pytest
+
+from paceline.experiments.instances import find_instances
+from paceline.experiments.plan import plan
+from paceline.experiments.spec import read_spec
+
+PROBLEM = "# Problem {}\n{} 1 2\n1\n2\n0 {} 1\n1 2 0\n"
+
+
+def entries(spec):
+    spec = read_spec(spec)
+    return plan(spec, find_instances(spec, spec.folder / "runs.db"), {})
+
+
+@pytest.mark.parametrize(
+    ("keys", "more", "message"),
+    [
+        ({"time_limt": 1}, "", 'Did you mean "time_limit"?'),
+        ({"format": 2}, "", "Upgrade paceline"),
+        ({"methods": ["auto", "cpsta"]}, "", 'methods, entry 2: unknown method "cpsta"'),
+        ({"methods": []}, "", "methods is empty"),
+        ({"methods": None}, "", "names no method"),
+        ({"methods": ["auto", "auto"]}, "", "listed twice"),
+        ({"methods": ["mine:nothing"]}, "", "has no function"),
+        ({"methods": ["absent_module:f"]}, "", "there is no module"),
+        ({"methods": ["mine:note"]}, "", 'needs the argument "text"'),
+        ({"methods": ["a/b:f"]}, "", "is not module:function"),
+        ({"methods": None}, "[[methods]]\nseeds = [1]", "names no method"),
+        ({"methods": None}, "methods = ['dp', {method = 'mip', name = 'dp'}]", "its own name"),
+        ({"objectives": ["cost"]}, "", "unknown objective"),
+        ({"objectives": [["utility"]]}, "", "unknown objective"),
+        ({"windows": "some"}, "", "unknown window convention"),
+        ({"seeds": [1, -1]}, "", "cannot be negative"),
+        ({"seeds": [True]}, "", "must be a number"),
+        ({"time_limit": "long"}, "", "number of seconds"),
+        ({}, "time_limit = nan", "number of seconds"),
+        ({"threads": 0}, "", "at least 1"),
+        ({"certificate": "yes"}, "", "true or false"),
+        ({"instances": None}, "", "names no instance"),
+        ({"instances": ["lines/*.toml", "nowhere/*"]}, "", "nothing matches"),
+        ({"instances": ["$PACELINE_UNSET/*"]}, "", "PACELINE_UNSET, which is not set"),
+        ({}, "[generate]\ncount = 2", "needs a family"),
+        ({}, "[generate]\nfamily = 'line'\njob = 2", 'Did you mean "jobs"?'),
+        ({"best_known": "mine.py"}, "", "needs the column instance"),
+        ({}, "seeds = [", "not valid TOML"),
+    ],
+)
+def test_a_bad_spec_is_refused_before_anything_is_stored(lab, cli, keys, more, message):
+    lab.describe(more, **{"methods": ["auto"], **keys})
+    outcome = cli("experiment", "run", lab.spec, "--store", lab.store)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err and str(lab.folder) in outcome.err
+    assert not lab.store.exists()
+
+
+def test_a_module_that_crashes_on_import_is_refused(lab, cli):
+    (lab.folder / "mine.py").write_text("import os\nos.abort()")
+    lab.describe()
+    outcome = cli("experiment", "run", lab.spec, "--store", lab.store)
+    assert outcome.status == 2 and "signal 6" in outcome.err
+
+
+def test_methods_keep_their_own_limits_and_seeds(lab):
+    more = "methods = [{method = 'auto', time_limit = 1, seeds = [1, 2]}, 'auto', 'mip']"
+    lab.describe(more, methods=None, time_limit=100, seeds=[9], windows=["all", "full"])
+    found = [(x.variant, x.settings.time_limit, x.settings.seed) for x in entries(lab.spec)]
+    once = [("auto (1 s)", 1, 1), ("auto (1 s)", 1, 2), ("auto (100 s)", 100, 9)]
+    assert found == [*once, ("mip (100 s)", 100, 9)] * 2
+
+
+def test_instances_come_from_variables_collections_and_generators(lab, tmp_path, monkeypatch):
+    (folder := tmp_path / "data [1]").mkdir()
+    (folder / "set.txt").write_text("".join(PROBLEM.format(f"{n}/x", n + 2, n) for n in (3, 4, 5)))
+    monkeypatch.setenv("SOME_DATA", str(folder))
+    lab.describe(
+        "[[generate]]\nfamily = 'rules'\ncount = 2\n[[generate]]\nfamily = 'station'",
+        instances=["$SOME_DATA/*.txt", "${SOME_DATA}/set.txt#4/x"],
+    )
+    names = [entry.instance for entry in entries(lab.spec)]
+    assert names == ["3/x", "4/x", "5/x", "rules-0-001", "rules-0-002", "station-0-001"]
+    lab.describe(instances=["**/*.toml", "$SOME_DATA/set.txt#[35]*"])
+    assert [entry.instance for entry in entries(lab.spec)] == ["first", "3/x", "5/x"]
+
+
+def test_a_best_known_value_holds_only_for_its_own_objective_and_windows(lab):
+    (lab.folder / "plain.csv").write_text("Instance,optimum\nfirst,1\nother,7\n")
+    (lab.folder / "full.csv").write_text(
+        "instance,objective,windows,value\nfirst,violated-windows,full,1/2\nfirst,violations,,2\n"
+    )
+    lab.describe(
+        best_known=["plain.csv", "full.csv"],
+        objectives=["violations", "violated-windows"],
+        windows=["all", "full"],
+    )
+    assert [entry.best_known for entry in entries(lab.spec)] == [1, None, None, Fraction(1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "runs"),
+    [
+        ("generated-station", 240),
+        ("generated-line", 120),
+        ("generated-rules", 120),
+        ("overhead", 1000),
+    ],
+)
+def test_the_generated_benchmarks_name_distinct_runs(root, name, runs):
+    assert len({entry.key for entry in entries(root / "benchmarks" / f"{name}.toml")}) == runs
+
+
+@pytest.mark.filterwarnings("ignore:.*(paint batches|repeat another)")
+@pytest.mark.parametrize(
+    ("name", "runs", "known"),
+    [
+        ("csplib-easy", 210, False),
+        ("csplib-hard", 117, True),
+        ("mix", 216, True),
+        ("roadef", 32, False),
+        ("peers", 36, True),
+    ],
+)
+def test_the_public_benchmarks_read_all_their_instances(root, data, name, runs, known):
+    found = entries(root / "benchmarks" / f"{name}.toml")
+    assert len(found) == runs
+    assert all(entry.content.startswith("sha256:") for entry in found)
+    assert any(entry.best_known is not None for entry in found) == known
