@@ -23,8 +23,8 @@ class Formulation:
             for t, placed in enumerate(self.start)
         ]
 
-    def variable(self, name: str, most: int, value: int) -> IntVar:
-        variable = self.program.new_int_var(0, most, name)
+    def variable(self, name: str, most: int, value: int, least: int = 0) -> IntVar:
+        variable = self.program.new_int_var(least, most, name)
         if self.hinted:
             self.program.add_hint(variable, int(value))
         return variable
@@ -45,15 +45,21 @@ def build(line: ScaledLine, start: Sequence[int] | None = None) -> Formulation:
 
 
 def charge_utility_work(model: Formulation, index: int, station: StationTerm) -> None:
-    """s[t] + Σ move × x[t] − w[t] ≤ s[t + 1] ≤ reach."""
+    """With p = s[t] + Σ move × x[t]: w[t] = max(0, p − reach) and s[t + 1] = max(0, p − w[t]).
+
+    The MIP's inequalities would do, but they leave CP-SAT to try values of s and w one by one.
+    """
     moves, reach = demands(station)
     starts, work = station.walk(model.start)
     worst = max(0, *moves)
     before: IntVar | int = station.start
     for slot, choices in enumerate(model.x):
+        move = model.variable(f"d_{index}_{slot}", max(moves), moves[model.start[slot]], min(moves))
+        model.program.add(move == LinearExpr.weighted_sum(choices, moves))
         w = model.variable(f"w_{index}_{slot}", worst, work[slot])
         after = model.variable(f"s_{index}_{slot + 1}", reach, starts[slot + 1])
-        model.program.add(before + LinearExpr.weighted_sum(choices, moves) - w <= after)
+        model.program.add_max_equality(w, [0, before + move - reach])
+        model.program.add_max_equality(after, [0, before + move - w])
         model.costs.append(w)
         before = after
 

@@ -1,7 +1,6 @@
 """Runs CP-SAT on its model."""
 
 import math
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -57,8 +56,6 @@ def _configure(solver: cp_model.CpSolver, task: Task) -> None:
     parameters = solver.parameters
     parameters.random_seed = task.seed
     parameters.num_workers = task.workers
-    parameters.max_time_in_seconds = max(0.0, task.deadline - time.monotonic())
+    # It has no time limit and is stopped from outside, since it gives up seconds short of its own.
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
-    # With less of the model in its LP, CP-SAT raises a station's bound one step at a time.
-    parameters.linearization_level = 2

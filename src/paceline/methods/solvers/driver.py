@@ -1,5 +1,6 @@
 """Runs a general solver for a `Run`: on a thread if the model is small, else in a process."""
 
+import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +13,7 @@ from paceline.methods.solvers.fitting import check_size, reliable_grain
 from paceline.methods.solvers.shape import size
 from paceline.methods.solvers.task import Message, Search, Send, Task
 from paceline.problem.errors import InputError
+from paceline.problem.scaled import ScaledLine
 
 _POLL_SECONDS = 0.02
 # Both solvers take a seed of 31 bits.
@@ -33,6 +35,8 @@ def drive(run: Run, method: str, module: str, small: int) -> None:
     check_size(run.line, method)
     if run.stopping():
         return
+    if run.best is None:
+        run.offer(_spread(run.line, run.seed))
     grain = reliable_grain(run.line, method)
     line = run.line.coarsened(grain)
     task = Task(module, line, run.best, run.deadline, run.seed % _SEEDS, run.workers)
@@ -60,6 +64,19 @@ def drive(run: Run, method: str, module: str, small: int) -> None:
     for message in [*sequences[-1:], *(m for m in waiting if not isinstance(m, list))]:
         if not (run.closed() and isinstance(message, list)):
             take(message)
+
+
+def _spread(line: ScaledLine, seed: int) -> list[int]:
+    """Return each kind's jobs at even intervals, whatever the stations and rules.
+
+    On a long line, neither solver finds any sequence of its own within the default time limit.
+    """
+    rng = random.Random(seed)
+    places = []
+    for kind, count in enumerate(line.demand):
+        offset = rng.random()
+        places += [((job + offset) / count, kind) for job in range(count)]
+    return [kind for _, kind in sorted(places)]
 
 
 @contextmanager

@@ -1,0 +1,253 @@
+"""What both general solvers must do. Each has a test file that runs this suite on it."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+import time
+import warnings
+from contextlib import suppress
+from fractions import Fraction
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from oracle import OBJECTIVES, all_sequences, best_by_enumeration, random_line, value_of
+
+from paceline import InputError, InputWarning, Line, Rule, Station, paper_line, solve
+from paceline.methods.run import Run
+from paceline.problem.scaled import scale
+
+
+def hard_line(models=12, each=4, stations=6):
+    """Return a line that no general solver finishes in seconds."""
+    rng = random.Random(1)
+    names = [f"m{index}" for index in range(models)]
+    parts = [
+        Station(f"s{index}", 120, {name: rng.randint(10, 115) for name in names})
+        for index in range(stations)
+    ]
+    return Line(dict.fromkeys(names, each), parts, cycle=60)
+
+
+def in_blocks(line):
+    return [model for model, count in line.demand.items() for _ in range(count)]
+
+
+def living():
+    """Return the parent of each process that is still running."""
+    parents = {}
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, parent = file.read_text(errors="replace").rpartition(")")[2].split()[:2]
+            if state != "Z":
+                parents[int(file.parent.name)] = int(parent)
+    return parents
+
+
+def large_numbers(seed, size):
+    """Return a line whose numbers are near `size` and nearly tie, which tolerances could hide."""
+    rng = random.Random(seed)
+    models = ["a", "b", "c"]
+
+    def near(low, high):
+        return max(1, rng.randint(low, high) * size // 8 + rng.randint(-3, 3))
+
+    return Line(
+        {"a": 2, "b": 2, "c": 2},
+        [Station(f"s{i}", near(3, 9), {m: near(0, 10) for m in models}) for i in range(2)],
+        [
+            Rule(f"r{i}", 1, rng.randint(3, 4), rng.sample(models, rng.randint(1, 2)), weight)
+            for i, weight in enumerate([1, size, size - 1])
+        ],
+        cycle=size // 2,
+        history=rng.choices(models, k=2),
+    )
+
+
+@pytest.mark.filterwarnings("ignore::paceline.InputWarning")
+class SolverSuite:
+    method: str
+
+    @pytest.fixture
+    def in_a_child(self, monkeypatch):
+        monkeypatch.setattr(f"paceline.methods.{self.method}._SMALL", 0)
+
+    @pytest.fixture
+    def children(self, monkeypatch):
+        """The processes that the test's solves start."""
+        started, popen = [], subprocess.Popen
+
+        def start(*arguments, **settings):
+            started.append(popen(*arguments, **settings))
+            return started[-1]
+
+        monkeypatch.setattr(subprocess, "Popen", start)
+        return started
+
+    def solve(self, line, **settings):
+        return solve(line, method=self.method, **({"workers": 1, "time_limit": 60} | settings))
+
+    def assert_optimal(self, line, objective, windows="all", **settings):
+        result = self.solve(line, objective=objective, windows=windows, **settings)
+        best = best_by_enumeration(line, objective, windows)
+        assert (result.value, result.bound) == (best, best), line
+
+    @pytest.mark.parametrize("windows", ["all", "full"])
+    @pytest.mark.parametrize("objective", OBJECTIVES)
+    def test_it_equals_enumeration(self, objective, windows):
+        for seed in range(25):
+            line = random_line(seed + 100 * (windows == "full"))
+            start = all_sequences(line)[0] if seed % 2 else None
+            settings = {"seed": seed * 10**20, "workers": 1 + seed % 3, "start": start}
+            self.assert_optimal(line, objective, windows, **settings)
+
+    @pytest.mark.parametrize("windows", ["all", "full"])
+    @pytest.mark.parametrize("objective", ["violations", "violated-windows"])
+    def test_long_windows_equal_enumeration(self, objective, windows):
+        for seed in range(6):
+            rng = random.Random(seed)
+            rules = [Rule(model, rng.randint(4, 8), rng.randint(17, 24), [model]) for model in "ab"]
+            line = Line({"a": 2, "b": 2, "c": 2}, rules=rules, history=rng.choices("abc", k=19))
+            self.assert_optimal(line, objective, windows, start=in_blocks(line))
+
+    @pytest.mark.parametrize(
+        "line",
+        [
+            Line({"a": 2, "b": 1}),
+            Line({"a": 3}, [Station("one kind", 2, {"a": "1.6"})]),
+            Line({"a": 2, "b": 2}, [Station("short", "1/2", {"a": "0.8", "b": "0.1"})]),
+            Line({"a": 2, "b": 2}, [Station("idle", 2, {"a": "0.8", "b": "0.1"})]),
+            Line({"a": 2, "b": 2}, [Station("free", 2, {"a": 3, "b": 0}, weight=0)]),
+            Line({"a": 2, "b": 2}, rules=[Rule("never broken", 3, 3, ["a"])]),
+            Line({"a": 2, "b": 2}, rules=[Rule("always broken", 0, 1, ["a"])]),
+        ],
+    )
+    def test_degenerate_lines(self, line):
+        self.assert_optimal(line, "utility" if line.stations else "violations")
+
+    def test_the_papers_example(self):
+        line = paper_line(jobs=20, optional=11, optional_time=2, basic_time="1/4", length=4)
+        for objective, best in ("utility", "5/4"), ("violations", 6), ("surrogate", "3/2"):
+            result = self.solve(line, objective=objective)
+            assert (result.value, result.status) == (Fraction(best), "optimal")
+
+    @pytest.mark.parametrize("size", [10**4, 8 * 10**5, 10**7, 2**31, 10**12, 10**29])
+    @pytest.mark.parametrize("objective", ["utility", "violations", "violated-windows"])
+    def test_large_numbers_never_give_a_wrong_bound(self, objective, size):
+        for seed in range(6):
+            line = large_numbers(seed, size)
+            with warnings.catch_warnings(record=True, action="always") as said:
+                result = self.solve(line, objective=objective)
+            best = best_by_enumeration(line, objective)
+            assert best - size // 100 <= result.bound <= best <= result.value
+            assert result.status == "optimal" or "rounded" in str(said[0].message)
+
+    def test_a_spreadsheets_third_is_rounded_with_a_warning(self):
+        times = {"a": "1.666666666666667", "b": "0.333333333333333"}
+        line = Line({"a": 5, "b": 2}, [Station("s", 2, times)])
+        with pytest.warns(InputWarning, match="rounded"):
+            result = self.solve(line)
+        best = best_by_enumeration(line, "utility")
+        assert best - Fraction(1, 1000) <= result.bound <= best <= result.value
+
+    def test_a_child_process_equals_enumeration(self, in_a_child, children):
+        line = random_line(0)
+        self.assert_optimal(line, "utility", start=all_sequences(line)[0])
+        assert all(child.poll() is not None for child in children)
+
+    def test_one_seed_and_one_worker_give_one_sequence(self):
+        line = hard_line(models=4, each=2, stations=3)
+        first, second = (self.solve(line, seed=5) for _ in range(2))
+        assert (first.status, first.sequence) == ("optimal", second.sequence)
+
+    def test_the_solver_itself_takes_the_start(self):
+        line = hard_line()
+        scaled, heard = scale(line, "utility", "all"), []
+        run = Run(scaled, 60)
+        run.offer(start := scaled.encode(in_blocks(line)))
+
+        def listen(sequence):
+            heard.append(sequence)
+            run.interrupted = True
+
+        run.offer = listen
+        import_module(f"paceline.methods.{self.method}").solve(run)
+        assert heard[0] == start
+
+    @pytest.mark.parametrize("each", [4, 400])
+    def test_a_run_cut_short_is_not_optimal(self, each, children):
+        line = hard_line(each=each)
+        result = self.solve(line, time_limit=0.5, start=in_blocks(line))
+        assert (result.status, result.stopped) == ("feasible", "time limit")
+        assert result.bound < result.value == value_of(line, result.sequence, "utility")
+        assert all(child.poll() is not None for child in children)
+
+    def test_no_time_gives_no_solution(self):
+        assert self.solve(hard_line(), time_limit=0).status == "no solution"
+
+    def test_it_returns_when_another_thread_closes_the_gap(self):
+        line = hard_line()
+        run = Run(scale(line, "utility", "all"), 600)
+        run.offer(run.line.encode(in_blocks(line)))
+        threading.Timer(0.3, run.claim, [run.value]).start()
+        import_module(f"paceline.methods.{self.method}").solve(run)
+        assert run.closed()
+        assert run.seconds_left() > 0
+
+    def test_a_model_too_large_for_memory_is_refused(self):
+        with pytest.raises(InputError, match=r"1 GB.*auto or search"):
+            self.solve(hard_line(each=10_000))
+
+    def start_program(self, small):
+        """Start a long solve in its own process group, and wait until the solver has reported."""
+        program = (
+            "import sys; sys.path[:0] = sys.argv[1:]\n"
+            "import paceline\n"
+            f"from paceline.methods import {self.method} as method\n"
+            "from methods.solver_suite import hard_line\n"
+            f"method._SMALL = {small}\n"
+            "heard = []\n"
+            "def tell(point):\n"
+            "    heard.append(point)\n"
+            "    if len(heard) == 2: print('found', flush=True)\n"
+            f"result = paceline.solve(hard_line(), method='{self.method}', time_limit=100,"
+            " workers=1, on_progress=tell)\n"
+            "print(result.stopped, result.status)"
+        )
+        process = subprocess.Popen(
+            [sys.executable, "-c", program, *sys.path],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        assert process.stdout.readline() == "found\n"
+        return process
+
+    @pytest.mark.parametrize("small", [0, 10**9])
+    def test_ctrl_c_keeps_the_best_and_prints_nothing(self, small):
+        with self.start_program(small) as process:
+            os.killpg(process.pid, signal.SIGINT)
+            out, err = process.communicate(timeout=60)
+        assert (out.splitlines()[-1], err) == ("interrupted feasible", "")
+
+    @pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
+    def test_the_child_ends_with_its_parent(self):
+        with self.start_program(0) as process:
+            (child,) = [pid for pid, parent in living().items() if parent == process.pid]
+            process.kill()
+        patience = time.monotonic() + 30
+        while child in living() and time.monotonic() < patience:
+            time.sleep(0.05)
+        assert child not in living()
+
+    def test_a_child_that_dies_is_reported(self, in_a_child, children):
+        def kill_child(point):
+            for child in children:
+                child.kill()
+
+        with pytest.raises(RuntimeError, match="process ended"):
+            self.solve(hard_line(), on_progress=kill_child)

@@ -1,0 +1,5 @@
+from methods.solver_suite import SolverSuite
+
+
+class TestCpsat(SolverSuite):
+    method = "cpsat"

@@ -1,0 +1,50 @@
+import math
+
+import highspy
+import pytest
+from methods.solver_suite import SolverSuite
+from oracle import OBJECTIVES, all_sequences, random_line, value_of
+
+from paceline.methods.solvers.mip_model import build
+from paceline.methods.solvers.mip_search import whole_bound
+from paceline.problem.scaled import scale
+
+
+class TestMip(SolverSuite):
+    method = "mip"
+
+    def test_the_programs_own_use_of_highs_does_not_matter(self):
+        theirs = highspy.Highs()
+        theirs.silent()
+        theirs.minimize(theirs.addVariable())
+        for workers in (3, 1, 2):
+            self.assert_optimal(random_line(0), "utility", workers=workers)
+        assert theirs.run() == highspy.HighsStatus.kOk
+
+    def test_a_failure_of_highs_is_loud(self, monkeypatch):
+        failed = highspy.HighsModelStatus.kSolveError
+        monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: failed)
+        monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
+        with pytest.raises(RuntimeError, match="kSolveError"):
+            self.solve(random_line(0))
+
+
+@pytest.mark.parametrize(
+    ("bound", "whole"),
+    [(-math.inf, 0), (math.inf, 0), (math.nan, 0), (-3, 0), (6.999, 7), (7, 7), (7.001, 7)],
+)
+def test_a_floating_bound_is_never_rounded_past_its_error(bound, whole):
+    assert whole_bound(bound) == whole
+
+
+@pytest.mark.filterwarnings("ignore::paceline.InputWarning")
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_start_satisfies_every_row_and_costs_its_value(objective):
+    for seed in range(20):
+        line = random_line(seed)
+        sequence, scaled = all_sequences(line)[-1], scale(line, objective, "all")
+        model = build(scaled, scaled.encode(sequence))
+        model.problem.assignVarsVals({name: float(x) for name, x in model.values.items()})
+        assert model.problem.valid()
+        cost = round(model.problem.objective.value()) * scaled.unit
+        assert cost == value_of(line, sequence, objective)
