@@ -1,14 +1,17 @@
 """CSV and TSV text as rows."""
 
 import csv
+import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from paceline.formats.grid import MAX_COLUMNS, Row
 from paceline.problem.errors import InputError
+from paceline.problem.limits import MAX_STATIONS_AND_RULES
 
 _DELIMITERS = ",;\t|"
-_DECLARED = re.compile(r"""\s*"?sep=([^\n"])"?[,;\t ]*(?:\n|$)""", re.IGNORECASE)
+_DECLARED = re.compile(r"""\s*"?sep=([^\n" ])"?[,;\t ]*(?:\n|$)""", re.IGNORECASE)
 _SAMPLE = 100_000
 
 
@@ -19,15 +22,15 @@ class _TextRow(Row):
 
     def __init__(self, number: int, first_cells: list[str], text: str, delimiter: str) -> None:
         super().__init__(number, first_cells)
-        self._cells, self._text, self._delimiter = [], text, delimiter
+        self._text, self._delimiter = text, delimiter
 
     def raw(self, columns: int = MAX_COLUMNS) -> list[str]:
         if '"' not in self._text:
             return self._text.split(self._delimiter, columns)
-        return next(csv.reader([self._text], delimiter=self._delimiter, skipinitialspace=True))
+        return _split_quoted(self._text, self._delimiter)
 
 
-def sample(text: str) -> str:
+def _sample(text: str) -> str:
     """Return both ends of a long text, where a table has its header and its settings."""
     return text if len(text) <= 2 * _SAMPLE else f"{text[:_SAMPLE]}\n{text[-_SAMPLE:]}"
 
@@ -39,7 +42,7 @@ def find_delimiter(text: str, words: Sequence[str]) -> str:
     """
     if declared := _DECLARED.match(text):
         return declared[1]
-    text, word = sample(text), f"(?:{'|'.join(words)})"
+    text, word = _sample(text), f"(?:{'|'.join(words)})"
     pad = '(?:[^\\S\\t\\n]|"){0,99}+'
     for pattern in (
         rf"^(?:{pad}[,;\t|])*+{pad}{word}{pad}:?{pad}(?:\t*+([,;|])|(\t))",
@@ -61,7 +64,7 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
         number += text.count("\n", position, start)
         end = _line_end(text, start)
         record = text[start:end]
-        if len(record) > MAX_COLUMNS and record.count(delimiter) > MAX_COLUMNS + record.count('"'):
+        if len(record) > MAX_COLUMNS:
             _check_width(record, delimiter, number)
         if '"' in record:
             cells, end = _quoted_record(text, start, delimiter, number)
@@ -75,10 +78,11 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _check_width(record: str, delimiter: str, number: int) -> None:
-    if '"' not in record or record.count(delimiter) > 100 * MAX_COLUMNS:
+    # Delimiters may stand inside quotes, so a row with quotes gets the benefit of the doubt.
+    if record.count(delimiter) > MAX_COLUMNS * (100 if '"' in record else 1):
         raise InputError(
             f"row {number} is above the limit of {MAX_COLUMNS:,} columns. A line can have up to "
-            "1,000 stations and rules."
+            f"{MAX_STATIONS_AND_RULES:,} stations and rules."
         )
 
 
@@ -89,21 +93,35 @@ def _line_end(text: str, start: int) -> int:
 
 def _quoted_record(text: str, start: int, delimiter: str, number: int) -> tuple[list[str], int]:
     """Return the cells of a row with quotes, which may run over several lines, and its end."""
-    end = start - 1
-
-    def lines() -> Iterator[str]:
-        nonlocal end
-        while end < len(text):
-            first, end = end + 1, _line_end(text, end + 1)
-            line = text[first : end + 1]
-            # Strict reading catches a stray quote, but would also refuse a harmless stray space.
-            yield re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', line) if '" ' in line else line
-
-    try:
-        cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True))
-    except (csv.Error, ValueError):
+    # Left to itself, the csv module lets one stray quote swallow the rows that follow it.
+    record = _record_pattern(delimiter).match(text, start)
+    if not record:
         raise InputError(
             f'row {number}: a cell opens with a quote (") that is not closed at its end. '
             "Is the file cut off? Inside quotes, write a quote twice."
+        )
+    try:
+        return _split_quoted(record[0], delimiter), record.end()
+    except csv.Error:
+        raise InputError(
+            f"row {number}: a cell is above the limit of {csv.field_size_limit():,} characters."
         ) from None
-    return cells, end
+
+
+@cache
+def _record_pattern(delimiter: str) -> re.Pattern[str]:
+    between = re.escape(delimiter)
+    cell = rf"""(?: *+"(?:[^"]++|"")*+"[ \xa0]*+| *+(?!")[^{between}\n]*+)"""
+    return re.compile(rf"{cell}(?:{between}{cell})*+(?=\n|\Z)")
+
+
+def _split_quoted(record: str, delimiter: str) -> list[str]:
+    return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True))
+
+
+def as_delimited(rows: Iterable[Iterable[object]], delimiter: str) -> bytes:
+    """Return the rows in UTF-8, with the mark that Excel needs if there is more than ASCII."""
+    file = io.StringIO()
+    csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    text = file.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -1,5 +1,6 @@
 """Rows and cells, whether they came from delimited text or from a workbook."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from itertools import islice
@@ -18,25 +19,25 @@ BLANKS = (
 )
 
 
-class Row:
+class Row(ABC):
     """A row that holds something. `lead` is its first text, which stands in column `indent`.
 
     Rows count from 1, as in a spreadsheet, and columns from 0.
     """
 
-    __slots__ = ("_cells", "indent", "lead", "number")
+    __slots__ = ("indent", "lead", "number")
 
-    def __init__(self, number: int, cells: list[str]) -> None:
-        self.number, self._cells = number, cells
+    def __init__(self, number: int, cells: Iterable[str]) -> None:
+        self.number = number
         self.indent, self.lead = 0, ""
         for column, cell in enumerate(cells):
             if lead := cell.strip(BLANKS):
                 self.indent, self.lead = column, lead
                 break
 
+    @abstractmethod
     def raw(self, columns: int = MAX_COLUMNS) -> list[str]:
         """Return the cells as they were saved: all of them, or at least the first `columns`."""
-        return self._cells
 
     def cells(self, width: int = 0) -> list[str]:
         """Return the cells without stray spaces, and empty ones up to `width`."""

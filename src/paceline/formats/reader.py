@@ -42,9 +42,9 @@ def _read(path: Path, format: str | None, pick: str | None) -> Line:
         return _read_roadef(path if is_folder else path.parent, path)
     data, name = read_bytes(path), _name(path.stem)
     if format == "xlsx" or (format is None and data.startswith(ZIP_MARK)):
-        from paceline.formats import table
+        from paceline.formats.table import parse_workbook
 
-        return table.parse_workbook(data, name, pick, path)
+        return parse_workbook(data, name, pick, path)
     text = decode(data, path)
     del data
     if not text or text.isspace():
@@ -65,9 +65,9 @@ def _read(path: Path, format: str | None, pick: str | None) -> Line:
         return mix.parse(text, name)
     if format == "roadef":
         return _read_roadef(path.parent, path)
-    from paceline.formats import table
+    from paceline.formats.table import parse_text
 
-    return table.parse_text(text, name, "\t" if format == "tsv" else None, path)
+    return parse_text(text, name, "\t" if format == "tsv" else None, path)
 
 
 def _recognise(text: str, path: Path) -> str:

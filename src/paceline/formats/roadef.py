@@ -104,11 +104,10 @@ def _cars(text: str, options: Sequence[str]) -> list[_Car]:
     for option, key in zip(options, wanted, strict=True):
         if key not in columns:
             raise InputError(f"there is no column for the rule {quoted(option)} of ratios.txt.")
-    if unruled := columns.keys() - {"date", "seqrank", "ident", _PAINT, *wanted}:
-        if missing := sorted(key for key in unruled if re.fullmatch("[hl]prc[0-9]+", key)):
-            raise InputError(
-                f"the column {missing[0].upper()} has no rule in ratios.txt. Is that file cut off?"
-            )
+    if unruled := [c for c in columns if c not in wanted and re.fullmatch("[hl]prc[0-9]+", c)]:
+        raise InputError(
+            f"the column {unruled[0].upper()} has no rule in ratios.txt. Is that file cut off?"
+        )
     width, places = max(columns.values()) + 1, [columns[key] for key in wanted]
     cars = []
     for row in rows:

@@ -57,7 +57,7 @@ def decode(data: bytes, source: object) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or error.reason == "unexpected end of data" and _has_utf8(data, error.start):
+        if encoding or (error.reason == "unexpected end of data" and _has_utf8(data, error.start)):
             raise InputError(
                 f"byte {error.start + 1:,} is not valid {(encoding or 'utf-8').upper()}. "
                 "Is the file cut off or damaged?"

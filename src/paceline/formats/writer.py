@@ -4,6 +4,8 @@ from pathlib import Path
 
 from paceline.formats import csplib, line_file, mix
 from paceline.formats.output import PathLike, check_writable, write_whole
+from paceline.formats.sheet_writer import TABLE_FORMATS, unpacked_size
+from paceline.formats.table_writer import as_table
 from paceline.formats.text import check_size
 from paceline.problem.errors import InputError, located, one_of, quoted, warn
 from paceline.problem.line import Line
@@ -14,7 +16,7 @@ _AS_TEXT = {
     "csplib": csplib.as_text,
     "mix": mix.as_text,
 }
-_WRITTEN = (*_AS_TEXT, "csv", "tsv", "xlsx")
+_WRITTEN = (*_AS_TEXT, *TABLE_FORMATS)
 
 
 def write(line: Line, path: PathLike, format: str | None = None) -> None:
@@ -33,10 +35,8 @@ def write(line: Line, path: PathLike, format: str | None = None) -> None:
                     f"{', '.join(map(quoted, line.extras))}."
                 )
         else:
-            from paceline.formats.table_writer import as_table
-
             content = as_table(line, format)
-        check_size(len(content), "it could not be read back, because it")
+        check_size(unpacked_size(content), "it could not be read back, because it")
     write_whole(path, content)
 
 

@@ -1,0 +1,49 @@
+"""`paceline evaluate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from paceline.cli import options
+from paceline.cli.printing import print_json
+
+
+def command(
+    file: options.File,
+    sequence: Annotated[
+        Path, Argument(help="A name on each line, a table with a model column, or solve's JSON.")
+    ],
+    objective: options.Objective = None,
+    windows: options.Windows = "all",
+    out: Annotated[
+        Path | None, Option(help="Write its launch list here: .csv, .tsv or .xlsx.")
+    ] = None,
+    report: options.Report = None,
+    format: options.Format = None,
+    pick: options.Pick = None,
+    json: options.Json = False,
+) -> None:
+    """Score a sequence, by station and rule."""
+    from paceline.formats.launch_list import score_json, write_sequence
+    from paceline.formats.output import check_writable, write_whole
+    from paceline.formats.reader import read
+    from paceline.formats.sequences import read_sequence
+    from paceline.problem.scoring import evaluate
+
+    for path in filter(None, (out, report)):
+        check_writable(path, inputs=[file, sequence])
+    line = read(file, format=format, pick=pick)
+    score = evaluate(line, read_sequence(sequence, line), objective=objective, windows=windows)
+    if out:
+        write_sequence(out, score)
+    if report:
+        from paceline.report.sequence_page import sequence_page
+
+        write_whole(report, sequence_page(score))
+    if json:
+        print_json(score_json(score))
+    else:
+        from paceline.report.terminal import score_text
+
+        print(score_text(score))

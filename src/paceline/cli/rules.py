@@ -1,0 +1,43 @@
+"""`paceline rules`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from paceline.cli import options
+from paceline.cli.printing import print_json
+from paceline.problem.errors import located
+
+
+def command(
+    file: options.File,
+    exact: Annotated[
+        bool, Option("--exact", help="Derive the family of rules that forbids nothing harmless.")
+    ] = False,
+    out: Annotated[
+        Path | None, Option(help="Write the line here, with these rules in place of its stations.")
+    ] = None,
+    format: options.Format = None,
+    pick: options.Pick = None,
+    json: options.Json = False,
+) -> None:
+    """Derive spacing rules from a line's stations, with θ and H*."""
+    from paceline.formats.output import check_writable
+    from paceline.formats.reader import read
+    from paceline.formats.rules_summary import rules_json, rules_text
+    from paceline.formats.writer import write
+    from paceline.theory.station_rules import derive_rules, line_of_rules
+
+    if out:
+        check_writable(out, inputs=[file])
+    line = read(file, format=format, pick=pick)
+    with located(file):
+        derived = derive_rules(line, exact=exact)
+        ruled = line_of_rules(line, derived) if out else line
+    if out:
+        write(ruled, out)
+    if json:
+        print_json(rules_json(line, derived))
+    else:
+        print(rules_text(line, derived, exact))
