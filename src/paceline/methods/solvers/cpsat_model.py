@@ -54,7 +54,7 @@ def charge_utility_work(model: Formulation, index: int, station: StationTerm) ->
     worst = max(0, *moves)
     before: IntVar | int = station.start
     for slot, choices in enumerate(model.x):
-        move = model.variable(f"d_{index}_{slot}", max(moves), moves[model.start[slot]], min(moves))
+        move = model.variable(f"m_{index}_{slot}", max(moves), moves[model.start[slot]], min(moves))
         model.program.add(move == LinearExpr.weighted_sum(choices, moves))
         w = model.variable(f"w_{index}_{slot}", worst, work[slot])
         after = model.variable(f"s_{index}_{slot + 1}", reach, starts[slot + 1])

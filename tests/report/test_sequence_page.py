@@ -1,0 +1,152 @@
+import re
+from fractions import Fraction
+from html.parser import HTMLParser
+
+import pytest
+from oracle import OBJECTIVES, all_sequences, random_line, utility_work
+
+from paceline import Line, Result, Rule, Station, evaluate, paper_line
+from paceline.problem.result import Progress
+from paceline.report.sequence_page import MOST_POSITIONS, MOST_TRACKS, sequence_page
+
+
+class Page(HTMLParser):
+    """A page's elements, in order, each with its attributes and the text that it begins with."""
+
+    def __init__(self, text):
+        super().__init__()
+        self.elements = []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.elements.append({"tag": tag, "text": "", "attributes": dict(attributes)})
+
+    def handle_data(self, data):
+        if self.elements:
+            self.elements[-1]["text"] += data.strip()
+
+    def texts(self, tag):
+        return [element["text"] for element in self.elements if element["tag"] == tag]
+
+    def values(self, attribute):
+        return [e["attributes"][attribute] for e in self.elements if attribute in e["attributes"]]
+
+    def text_of(self, name):
+        return next(e["text"] for e in self.elements if e["attributes"].get("id") == name)
+
+    def launch_list(self):
+        first = next(
+            i for i, e in enumerate(self.elements) if "launch-list" in str(e["attributes"])
+        )
+        rows = []
+        for element in self.elements[first:]:
+            if element["tag"] == "tr":
+                rows.append([])
+            elif element["tag"] in ("td", "th"):
+                rows[-1].append(element["text"])
+        return rows
+
+
+def result_of(score, bound):
+    trace = (Progress(0.1, score.value * 9, Fraction(0)), Progress(0.2, score.value, bound))
+    return Result(
+        score.line.name, score.objective, score.windows, "auto", 0, 0.3, "finished",
+        score.value, bound, None, list(score.sequence), score.metrics, trace=trace,
+    )  # fmt: skip
+
+
+@pytest.fixture
+def paper():
+    line = paper_line(jobs=20, optional=11, optional_time=2, basic_time="1/4", length=4)
+    return evaluate(line, list("OOOBBBBOOOBBBBOOOBOO"))
+
+
+@pytest.mark.parametrize(("bound", "status"), [("1", "feasible"), ("1.25", "optimal")])
+def test_value_stands_against_bound(paper, bound, status):
+    page = Page(sequence_page(paper, result_of(paper, Fraction(bound))))
+    assert [page.text_of(name) for name in ("value", "bound", "status")] == ["1.25", bound, status]
+    assert {"value", "bound", "seconds"} <= set(page.texts("text"))
+
+
+def test_a_score_alone_claims_no_bound(paper):
+    assert not {"bound", "status"} & set(Page(sequence_page(paper)).values("id"))
+
+
+def test_utility_work_is_marked_where_it_falls(paper):
+    notes = [title for title in Page(sequence_page(paper)).texts("title") if "position" in title]
+    assert notes == ["position 19: utility work 0.25", "position 20: utility work 1"]
+
+
+def test_the_worker_is_drawn_from_start_to_finish():
+    line = Line({"a": 2}, [Station("s", 3, {"a": "2.5"})])
+    strokes = re.search(r'class="work" d="(.*?)"', sequence_page(evaluate(line, ["a", "a"])))[1]
+    # The second job would end at 4, which is the top of the 72 pixels.
+    heights = [(72 - int(y)) / 18 for y in re.findall(r" (\d+)", strokes)]
+    assert heights == [0, 2.5, 1.5, 3]
+
+
+@pytest.mark.filterwarnings("ignore::paceline.InputWarning")
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_launch_list_adds_up_and_every_link_lands(objective):
+    for seed in range(8):
+        line = random_line(seed)
+        sequence = all_sequences(line)[0]
+        score = evaluate(line, sequence, objective=objective, windows=("all", "full")[seed % 2])
+        page = Page(sequence_page(score))
+        columns = {title: cells for title, *cells in zip(*page.launch_list(), strict=True)}
+        assert tuple(columns["model"]) == sequence
+        for station in line.stations:
+            total = sum(float(cell or 0) for cell in columns[f"station {station.name}"])
+            assert total == pytest.approx(float(utility_work(line, station, sequence)), rel=1e-5)
+        assert {link[1:] for link in page.values("href")[1:]} <= set(page.values("id"))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        Line({"a": 1}),
+        Line({"a": 1}, rules=[Rule("unused", 0, 1, [])]),
+        Line({"a": 1}, [Station("vast", "1e29", {"a": "1e-29"})]),
+    ],
+)
+def test_degenerate_lines(line):
+    score = evaluate(line, ["a"])
+    assert Page(sequence_page(score, result_of(score, Fraction(0)))).text_of("value") == "0"
+
+
+def test_a_long_sequence_is_cut_and_says_so():
+    line = Line({"a": 50_000}, [Station("s", 1, {"a": 2})])
+    text = sequence_page(evaluate(line, ["a"] * 50_000))
+    assert len(Page(text).launch_list()) == 1 + MOST_POSITIONS
+    assert "first 2,500 of 50,000 jobs" in text
+    assert len(text) < 1_000_000
+
+
+def test_of_many_stations_the_worst_are_drawn_and_all_are_listed():
+    line = Line({"a": 3}, [Station(f"s{i}", 1, {"a": 2 + i}) for i in range(1000)])
+    page = Page(sequence_page(evaluate(line, ["a"] * 3)))
+    assert page.texts("b")[1:] == [f"s{999 - i}" for i in range(MOST_TRACKS)]
+    assert "s0" in page.texts("td")
+
+
+def test_names_stay_text_in_a_browser(tmp_path, browser):
+    script = "</title></svg><script>document.body.remove()</script>"
+    image, other = '"><img src=x onerror=document.body.remove()>', "$\\frac{ {{7*7}} &amp; é車"
+    line = Line(
+        {script: 2, image: 1, other: 1, "\x00\ud800": 1},
+        [Station(image, 2, {script: 2, image: 0, other: 0, "\x00\ud800": 0})],
+        [Rule(script, 1, 2, [script])],
+        name=script,
+        extras={image: {other: script}},
+    )
+    score = evaluate(line, [script, script, image, other, "\x00\ud800"])
+    path = tmp_path / "report.html"
+    path.write_text(sequence_page(score, result_of(score, Fraction(0))), encoding="utf-8")
+    page = Page(browser(path))
+    assert not page.texts("script") + page.texts("img") + page.values("src")
+    assert all(link.startswith(("#", "data:")) for link in page.values("href"))
+    assert page.texts("h1") == [script]
+    header, *rows = page.launch_list()
+    assert header == ["position", "model", image, f"station {image}", f"rule {script}"]
+    assert [row[1] for row in rows[:4]] == [script, script, image, other]
+    assert rows[3][2] == script
