@@ -39,6 +39,15 @@ def test_least_utility_matches_enumeration(seed):
     assert [[int(steps) * unit for steps in row] for row in table] == expected
 
 
+@pytest.mark.parametrize("jobs", [30, 31, 62, 63, 64, 130, 400])
+def test_the_dearest_demand_does_not_overflow_a_narrow_type(jobs):
+    line = paper_line(jobs, jobs, 3, 0, 3)
+    table, unit = least_utility(Fraction(3), Fraction(0), Fraction(3), jobs)
+    assert int(table[jobs][jobs]) * unit == utility_work(line, line.stations[0], "O" * jobs)
+    expected = sum(excesses(line, 1, 3, {"O"}, "O" * jobs, "all"))
+    assert least_violations(1, 2, jobs, "all")[jobs][jobs] == expected
+
+
 def test_the_papers_example():
     table, unit = least_utility(Fraction(2), Fraction(1, 4), Fraction(4), 20)
     assert int(table[20][11]) * unit == Fraction(5, 4)

@@ -83,7 +83,7 @@ def test_a_wrong_sweep_is_caught_by_the_solvers(monkeypatch):
 
     def one_too_many(*station):
         table, unit = right(*station)
-        return [row + 1 for row in table], unit
+        return [row.astype(int) + 1 for row in table], unit
 
     monkeypatch.setattr(optimum, "least_utility", one_too_many)
     agreement = verify(max_jobs=3).claims[-1]

@@ -23,4 +23,4 @@ def test_a_refuted_sequencers_name_stays_text():
     page = verification_page(verify(max_jobs=3, sequencer=bunched))
     assert "<b>" not in page
     assert "Verification of &lt;b&gt;mine" in page
-    assert "OOB, its unit violations are 1, and the optimum is 0." in page
+    assert "the sequence OOB: its unit violations are 1, and the optimum is 0." in page

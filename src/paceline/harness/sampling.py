@@ -55,7 +55,7 @@ def plan(max_jobs: int, seed: int) -> list[Batch]:
         for rule in rng.sample(_SMALL_RULES, RULES_PER_LARGE_SIZE):
             sizes[rule].append(n)
     sizes |= {rule: list(range(1, min(max_jobs, WIDE_JOBS) + 1)) for rule in _WIDE_RULES}
-    return [_batch(k, m, sampled, max_jobs, seed) for (k, m), sampled in sizes.items()]
+    return [_batch(k, m, sampled, max_jobs, seed) for (k, m), sampled in sorted(sizes.items())]
 
 
 def _batch(k: int, m: int, sampled: list[int], max_jobs: int, seed: int) -> Batch:

@@ -58,7 +58,7 @@ def stations_plot(rows: Sequence[StationCount]) -> Markup:
     width = 0.8 / len(PROXIES)
     with plotting():
         figure = Figure(figsize=(10.5, 3.8), layout="constrained")
-        panels = figure.subplots(1, len(UTILISATIONS), sharey=True)
+        panels = figure.subplots(1, len(UTILISATIONS))
         for axes, utilisation in zip(panels, UTILISATIONS, strict=True):
             shown = [row for row in rows if row.utilisation == utilisation]
             for place, proxy in enumerate(PROXIES):
@@ -74,9 +74,12 @@ def stations_plot(rows: Sequence[StationCount]) -> Markup:
                 )
             axes.set_xticks(range(len(shown)), [str(row.stations) for row in shown])
             axes.set(title=f"Utilisation {utilisation}", xlabel="stations")
-        panels[0].set_ylim(bottom=0)
+            axes.set_ylim(bottom=0)
         panels[0].set_ylabel("utility work above the optimum, in cycles")
         panels[0].legend(
-            frameon=False, loc="upper left", title="mean tie, with best and worst, on minimising"
+            frameon=False,
+            loc="upper left",
+            title="bar: the mean tie; whisker: best to worst",
+            alignment="left",
         )
         return svg(figure)

@@ -44,7 +44,7 @@ def counterexample(example: Counterexample) -> str:
     sequence = example.sequence
     if len(sequence) > _LONGEST_SEQUENCE:
         sequence = f"{sequence[: _LONGEST_SEQUENCE // 2]}...{sequence[-_LONGEST_SEQUENCE // 2 :]}"
-    return f"{example.case}: " + ", ".join(filter(None, (sequence, example.explanation))) + "."
+    return f"{example.case}{sequence and ', the sequence '}{sequence}: {example.explanation}."
 
 
 def gap_summary(study: GapStudy) -> str:
@@ -54,7 +54,7 @@ def gap_summary(study: GapStudy) -> str:
     return (
         f"ALGSEQ missed the least utility work on {gap.not_optimal:,} of {gap.cases:,} "
         f"non-integral cases ({gap.not_optimal / gap.cases:.1%}), which the paper allows. The "
-        f"smallest is {case}: {case.sequence} causes {plain(case.utility)}, and "
+        f"smallest of them is {case}: {case.sequence} causes {plain(case.utility)}, and "
         f"{plain(case.optimal_utility)} is possible."
     )
 

@@ -19,12 +19,12 @@ def verification_text(found: Verification) -> str:
         _wrapped(tables.left_out(found)),
     ]
     if found.gap:
-        columns = (
-            "Gaps are in cycles. The last two columns give the nearest that a gap came to "
-            "(1 − b)N/l and to (l − ko − mb)N/l."
-        )
-        parts.append(_wrapped(f"{tables.gap_summary(found.gap)} {columns}"))
+        parts.append(_wrapped(tables.gap_summary(found.gap)))
         parts.append(aligned(tables.gap_table(found.gap)))
+        parts.append(
+            "Gaps are in cycles. The last two columns give the nearest that a gap came to\n"
+            "the cycle bound, (1 − b)N/l, and to the idle bound, (l − ko − mb)N/l."
+        )
     if found.many_stations:
         parts.append(_wrapped(tables.stations_summary(found)))
         parts.append(aligned(tables.stations_table(found, ("surrogate", "violated-windows"))))
