@@ -131,6 +131,16 @@ def test_it_waits_a_stated_while_for_workers_and_notices_a_lost_scheduler(lab, c
     lab.until(lambda: not lab.living("held"))
 
 
+def test_a_worker_without_paceline_is_named_as_the_cause(lab, cli, tmp_path):
+    lab.describe()
+    with scheduler(tmp_path) as bare:
+        hide = "import sys; sys.modules['paceline'] = None"
+        bare.dask("worker", bare.address, "--no-nanny", "--preload", hide)
+        command = ["experiment", "run", lab.spec, "--store", lab.store]
+        outcome = cli(*command, "--scheduler", bare.address, "--wait", 120)
+    assert outcome.status == 2 and "Every worker needs paceline" in outcome.err
+
+
 def test_an_absent_scheduler_is_given_up_after_the_stated_wait(lab, cli):
     lab.describe()
     with socket.socket() as reserved:

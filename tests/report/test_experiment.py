@@ -69,11 +69,11 @@ def test_the_csv_has_a_row_per_run_and_no_formula(store):
 def test_the_tables_hold_the_statistics_worked_out_by_hand(store):
     text = report(store, ".md").read_text()
     # The means leave out the third instance, on which one method has no value.
-    assert "| quick | 9 | 6 | 2 | 1 | 6 | 1 | 20 | 5.00 |" in text
-    assert "| \\_slow | 3 | 1 | 0 | 1 | 7.50 | 2.50 | 0 | 5.00 |" in text
-    assert "| plain | 10 | 12 ± 2 | **10** |" in text
+    assert "| quick | 9 | 6 | 2 | 1 | 6.00 | 1.00 | 20.00 | 5.00 |" in text
+    assert "| \\_slow | 3 | 1 | 0 | 1 | 7.50 | 2.50 | 0.00 | 5.00 |" in text
+    assert "| plain | 10 | 12.00 ± 2.00 | **10** |" in text
     assert "| third | – | **7** | timed out |" in text
-    assert "| plain | quick | 10 | 12 | 2 | 0 | 2 | 20 | 3 | 0 | 0 |" in text
+    assert "| plain | quick | 10 | 12.00 | 2.00 | 0 | 2.00 | 20.00 | 3 | 0 | 0 |" in text
     assert "<" not in text and "crashed: @it broke" in text
     for table in re.findall(r"(?:^\|.*\n)+", text, re.MULTILINE):
         assert len({len(re.findall(r"(?<!\\)\|", row)) for row in table.splitlines()}) == 1
@@ -91,7 +91,7 @@ def test_profiles_count_failures_against_a_method(store):
 def test_names_stay_text_in_latex(store):
     text = report(store, ".tex").read_text()
     assert r"\$a\_b\$ \textbackslash{}input\{x\} \& 5\% {[}c{]}" in text
-    assert r"plain & 10 & 12 $\pm$ 2 & \textbf{10} \\" in text
+    assert r"plain & 10 & 12.00 $\pm$ 2.00 & \textbf{10} \\" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

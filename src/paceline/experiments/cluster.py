@@ -1,6 +1,7 @@
 """Runs on a Dask cluster."""
 
 import os
+import pickle
 import queue
 import time
 from collections.abc import Callable
@@ -10,7 +11,6 @@ from typing import Any
 from distributed import Client, KilledWorker
 
 from paceline.experiments.job import Job, Outcome
-from paceline.experiments.remote import run_remotely
 from paceline.experiments.worker import Needs
 from paceline.problem.errors import InputError, quoted
 from paceline.problem.version import __version__
@@ -18,6 +18,25 @@ from paceline.problem.version import __version__
 _SECONDS_BETWEEN_COUNTS = 1
 # Dask itself moves a run from three dead workers before it gives up once.
 _MOST_SUBMISSIONS = 3
+
+
+def _task() -> Callable[[bytes, str], bytes]:
+    """Return a function that Dask sends by value, and that takes and gives only plain data.
+
+    A worker without our paceline then fails the task with a message, where it would otherwise
+    drop its connection. And the scheduler needs no paceline at all.
+    """
+
+    def task(arguments: bytes, version: str) -> bytes:
+        import paceline
+
+        if paceline.__version__ != version:
+            raise ImportError(f"it has paceline {paceline.__version__}")
+        from paceline.experiments.remote import run_remotely
+
+        return pickle.dumps(run_remotely(*pickle.loads(arguments)))
+
+    return task
 
 
 class ClusterPool:
@@ -59,7 +78,10 @@ class ClusterPool:
     def submit(self, job: Job, submission: int = 1) -> None:
         try:
             future = self._client.submit(
-                run_remotely, job, self._needs, __version__, key=f"paceline-{os.urandom(16).hex()}"
+                _task(),
+                pickle.dumps((job, self._needs)),
+                __version__,
+                key=f"paceline-{os.urandom(16).hex()}",
             )
         except Exception as error:  # Dask raises several kinds, once its scheduler has gone.
             raise self._lost(error) from None
@@ -85,21 +107,19 @@ class ClusterPool:
 
     def _outcome(self, future: Any) -> tuple[str, Outcome] | None:
         job, submission = self._flying.pop(future)
-        if future.status in ("lost", "pending"):
-            # Its worker died before we fetched the result, and Dask is running it again.
-            self._flying[future] = job, submission
-            future.add_done_callback(self._done.put)
-            return None
         try:
-            outcome = future.result(timeout=self._patience)
+            # A result is lost if its worker dies before we fetch it.
+            lost = future.status in ("lost", "pending")
+            answer = None if lost else future.result(timeout=self._patience)
+            outcome = pickle.loads(answer) if answer else None
         except (KilledWorker, TimeoutError):
             outcome = None
         except Exception as error:
             if future.status != "error":
                 raise self._lost(error) from None
             raise InputError(
-                f"the cluster could not start a run: {error} (Install the same paceline[cluster] "
-                "for the scheduler and for every worker.)"
+                f"a worker could not start a run: {str(error).rstrip('.')}. Every worker needs "
+                f"paceline {__version__}, with the extra cluster. The same command then resumes."
             ) from None
         finally:
             future.release()

@@ -57,8 +57,10 @@ def kill_descendants() -> None:
                 time.sleep(0.001)
 
 
-def resident_bytes() -> int:
-    return int(psutil.Process().memory_info().rss)
+def inherited_bytes() -> int:
+    """Return what a fork of this process starts with. Pages of libraries come only when used."""
+    memory = psutil.Process().memory_info()
+    return int(memory.rss - getattr(memory, "shared", 0))
 
 
 class MemoryGauge:
@@ -78,7 +80,7 @@ class MemoryGauge:
             self._processes = psutil.Process().children(recursive=True)
             self._scanned = time.monotonic()
         used = self._total(shared_once=False)
-        if used > max(self.peak, 0) and len(self._processes) > 1:
+        if used > self.peak and len(self._processes) > 1:
             used = self._total(shared_once=True)
         self.peak = max(self.peak, used)
         return self.peak > self._limit

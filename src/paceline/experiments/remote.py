@@ -6,8 +6,6 @@ from distributed import get_worker
 
 from paceline.experiments.job import Job, Outcome
 from paceline.experiments.worker import Needs, Worker
-from paceline.problem.errors import InputError
-from paceline.problem.version import __version__
 
 _IDLE_SECONDS = 5
 _POLL_SECONDS = 0.2
@@ -17,10 +15,8 @@ _warming = threading.Lock()
 _idle: dict[Worker, tuple[Needs, threading.Timer]] = {}
 
 
-def run_remotely(job: Job, needs: Needs, version: str) -> Outcome | None:
+def run_remotely(job: Job, needs: Needs) -> Outcome | None:
     """Return the run's outcome, or None if the runner no longer wants it."""
-    if version != __version__:
-        raise InputError(f"it has paceline {__version__}, and this machine has {version}.")
     worker = _take(needs)
     try:
         worker.start(job)

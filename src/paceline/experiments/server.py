@@ -6,6 +6,7 @@ reads after that, it sends the run's process id, and then what `supervise` retur
 
 import gc
 import os
+import pkgutil
 import signal
 import sys
 from contextlib import suppress
@@ -17,11 +18,11 @@ from paceline.experiments.environment import describe
 from paceline.experiments.supervisor import Supervisor
 from paceline.experiments.worker import Needs
 
-# The libraries that each method imports only when it is called.
-_LIBRARIES = {
-    "mip": ("highspy", "pulp"),
-    "cpsat": ("ortools.sat.python.cp_model",),
-    "auto": ("highspy",),
+# What the methods without kernels import, some of it only when they are called.
+_MODULES = {
+    "algseq": ("algseq",),
+    "mip": ("mip", "solvers.mip_search"),
+    "cpsat": ("cpsat", "solvers.cpsat_search"),
 }
 
 
@@ -45,12 +46,15 @@ def serve(runner: Connection, parent: int) -> None:
 
 
 def _warm(needs: Needs, runner: Connection) -> None:
-    for method in sorted(needs.methods):
-        for module in (f"paceline.methods.{method}", *_LIBRARIES.get(method, ())):
-            import_module(module)
-    if needs.methods & {"auto", "dp", "search"}:
-        import_module("paceline.proof.certificate")
-        import_module("paceline.methods.compiled").load_all(runner.send)
+    if needs.methods <= _MODULES.keys():
+        for module in sorted(name for method in needs.methods for name in _MODULES[method]):
+            import_module(f"paceline.methods.{module}")
+        return
+    # The others draw on one another, so they get everything.
+    for package in map(import_module, ("paceline.methods", "paceline.proof")):
+        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(found.name)
+    import_module("paceline.methods.compiled").load_all(runner.send)
 
 
 if __name__ == "__main__":

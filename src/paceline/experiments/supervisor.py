@@ -31,7 +31,7 @@ class Supervisor:
 
     def __init__(self, runner: Connection) -> None:
         self._runner = runner
-        self._baseline = processes.resident_bytes()
+        self._baseline = processes.inherited_bytes()
         self._wakeup, self._alarm = os.pipe()
         os.set_blocking(self._alarm, False)
         signal.set_wakeup_fd(self._alarm, warn_on_full_buffer=False)

@@ -40,12 +40,12 @@ def profiles(group: Group) -> Figure:
     """Draw the share of each method's runs within a factor of the best value or time."""
     figure = Figure(figsize=(11, 3.9), layout="constrained")
     panels = (
-        (group.value_ratios, 1.0, "Value", "value ÷ the best value"),
-        (group.time_ratios, 1.0, "Time to the best value", "time ÷ the quickest run's"),
-        (group.times_to_best, LEAST_SECONDS, "Runs that have the best value", "seconds"),
+        (group.value_ratios, (1, 1.05), "Value", "value ÷ the best value"),
+        (group.time_ratios, (1, 10), "Time to the best value", "time ÷ the quickest run's"),
+        (group.times_to_best, (LEAST_SECONDS, 1), "Runs that have the best value", "seconds"),
     )
-    for axes, (measure, start, title, label) in zip(figure.subplots(1, 3), panels, strict=True):
-        _shares(axes, group.variants, measure, start)
+    for axes, (measure, span, title, label) in zip(figure.subplots(1, 3), panels, strict=True):
+        _shares(axes, group.variants, measure, span)
         axes.set(title=title, xlabel=label)
     figure.axes[0].set_ylabel("share of the method's runs")
     _legend(figure, group.variants, [])
@@ -70,11 +70,15 @@ def convergence(group: Group) -> Figure:
 
 
 def _shares(
-    axes: Axes, variants: Sequence[str], measure: Callable[[str], list[float]], start: float
+    axes: Axes,
+    variants: Sequence[str],
+    measure: Callable[[str], list[float]],
+    span: tuple[float, float],
 ) -> None:
+    start, least_end = span
     samples = [sorted(measure(variant)) for variant in variants]
     largest = max((x for sample in samples for x in sample if x < math.inf), default=start)
-    end = largest * max(1.01, (largest / start) ** 0.08)
+    end = max(least_end, largest * (largest / start) ** 0.08)
     for index, sample in enumerate(samples):
         reached = [x for x in sample if x < math.inf]
         shares = [count / max(1, len(sample)) for count in range(len(reached) + 1)]

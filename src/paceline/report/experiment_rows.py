@@ -10,6 +10,7 @@ from typing import Any
 from paceline.experiments.job import Outcome
 from paceline.experiments.plan import Entry
 from paceline.experiments.results import Results
+from paceline.formats.names import to_cell
 from paceline.problem.version import __version__
 
 COLUMNS = (
@@ -26,7 +27,7 @@ def as_csv(results: Results) -> str:
     writer.writerow(COLUMNS)
     for entry, outcome in results.finished:
         row = _row(entry, outcome)
-        row |= {name: _as_text(row[name] or "") for name in ("instance", "variant", "error")}
+        row |= {name: to_cell(row[name] or "", "csv") for name in ("instance", "variant", "error")}
         writer.writerow(row[name] for name in COLUMNS)
     return text.getvalue()
 
@@ -77,7 +78,3 @@ def _exact(number: Fraction | None) -> str | None:
 
 def _rounded(number: float | Fraction | None) -> float | None:
     return None if number is None else round(float(number), 4)
-
-
-def _as_text(text: str) -> str:
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -221,9 +221,7 @@ def _about(number: Fraction | float | None) -> str:
     """Return two decimals, or three digits of a small number, which must not look like 0."""
     if number is None:
         return NOTHING
-    if number == int(number):
-        return str(int(number))
-    return f"{float(number):.2f}" if abs(float(number)) >= 0.1 else f"{float(number):.3g}"
+    return f"{float(number):.3g}" if 0 < abs(float(number)) < 0.1 else f"{float(number):.2f}"
 
 
 def _percent(share: Fraction | None) -> str:

@@ -50,7 +50,7 @@ def as_latex(results: Results) -> str:
         caption = f"{_latex(results.name)}. {_latex(section.title)}. {_latex(section.note)}"
         lines += [
             "",
-            r"{\footnotesize\setlength{\tabcolsep}{4pt}",
+            r"{\footnotesize\setlength{\tabcolsep}{3pt}",
             rf"\begin{{longtable}}{{{_latex_columns(section)}}}",
             rf"\caption{{{caption.strip()}}} \\",
             *(r"\toprule", header, r"\midrule", r"\endfirsthead"),
