@@ -12,6 +12,7 @@ from paceline.problem.limits import MAX_STATIONS_AND_RULES
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r"""\s*"?sep=([^\n" ])"?[,;\t ]*(?:\n|$)""", re.IGNORECASE)
+_QUOTED = re.compile(r'"(?<![^,;\t|\n]")(?:[^"]++|"")*+"(?![^,;\t|\n])')
 _SAMPLE = 100_000
 
 
@@ -42,7 +43,9 @@ def find_delimiter(text: str, words: Sequence[str]) -> str:
     """
     if declared := _DECLARED.match(text):
         return declared[1]
-    text, word = _sample(text), f"(?:{'|'.join(words)})"
+    # A quoted cell of several lines may hold anything, even what looks like one of the words.
+    text = _QUOTED.sub(lambda cell: "_" if "\n" in cell[0] else cell[0], _sample(text))
+    word = f"(?:{'|'.join(words)})"
     pad = '(?:[^\\S\\t\\n]|"){0,99}+'
     for pattern in (
         rf"^(?:{pad}[,;\t|])*+{pad}{word}{pad}:?{pad}(?:\t*+([,;|])|(\t))",

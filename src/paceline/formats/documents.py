@@ -56,6 +56,8 @@ def load_json(text: str) -> Any:
 def check_version(document: dict[str, Any], newest: int) -> None:
     """Refuse a `format` that this release does not know. A missing one is taken to be 1."""
     version = document.get("format", 1)
+    if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}(\.0)?", version):
+        version = int(version.removesuffix(".0"))
     if type(version) is not int or not 1 <= version < 10**MAX_DIGITS:
         raise InputError(f"format must be a version number, such as {newest}.")
     if version > newest:
@@ -94,6 +96,8 @@ def _hint(text: str, error: Exception) -> str:
     line = text.split("\n", int(place[1]))[int(place[1]) - 1][:1000]
     if re.search("[“”‘’„]", line):
         return ' Use straight quotes (").'
+    if "\xa0" in line:
+        return " Replace its no-break space with a plain one."
     if re.search(r"= *[0-9]+,[0-9]", line):
         return " Write decimals with a point."
     if re.search(r"= *[0-9]+ */ *[0-9]", line):

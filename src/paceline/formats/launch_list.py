@@ -123,10 +123,10 @@ def _columns(score: Score, format: str) -> Iterator[tuple[str, Sequence[Cell]]]:
     overloads |= {f"rule {r.rule.name}": r.overloads() for r in score.rules}
     yield "position", range(1, len(sequence) + 1)
     yield "model", by_model({model: model for model in line.demand})
-    taken = {"position", "model", *(heading.casefold() for heading in overloads)}
+    taken = {"position", "model", *overloads}
     for heading, texts in line.extras.items():
         heading = unused_name(heading, taken)
-        taken.add(heading.casefold())
+        taken.add(heading)
         yield to_cell(heading, format), by_model(dict(texts))
     for heading, cells in overloads.items():
         yield to_cell(heading, format), cells

@@ -60,9 +60,9 @@ def from_cell(cell: str) -> str:
 
 
 def unused_name(name: str, taken: Collection[str]) -> str:
-    """Return the name, with a number after it if it is taken, in any letter case."""
+    """Return the name, with a number after it if it is taken."""
     candidates = chain([name], (f"{name} ({number})" for number in count(2)))
-    return next(c for c in candidates if c not in taken and folded(c) not in taken)
+    return next(c for c in candidates if c not in taken)
 
 
 def _is_reserved(name: str) -> bool:

@@ -16,7 +16,7 @@ _ROADEF_FILES = ("ratios.txt", "vehicles.txt")
 _HEAD = 100_000
 _TOML_START = r"""(?:\s++|#.*+)*+(?:\[\[? *[\w"'.]+ *\]\]?\s*[#\n]|(?!sep=)[\w"'.-]+[ \t]*=)"""
 _TOML_KEY = r"""^[ \t]*+(?:\[+ *"?(?:demand|stations|rules)\b|(?:format|cycle|demand)[ \t]*=)"""
-_TABLE_ROW = r"""^(?:[,;|"]|[^\S\n])*+(?:length|rule)s?[ :"]*[,;\t|]"""
+_TABLE_ROW = r"""^(?:[,;|"]|[^\S\n])*+(?:length|rule)s?[ \xa0:"]*[,;\t|]"""
 
 
 def read(path: PathLike, format: str | None = None, pick: str | None = None) -> Line:

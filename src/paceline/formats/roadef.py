@@ -13,6 +13,7 @@ from paceline.problem.numbers import whole
 
 HIGH_PRIORITY_WEIGHT = 1000
 _PAINT = "paint color"
+_FLAGS = frozenset(("0", "1", "0.0", "1.0"))
 
 
 class _Car(NamedTuple):
@@ -113,8 +114,8 @@ def _cars(text: str, options: Sequence[str]) -> list[_Car]:
     for row in rows:
         cells = row.cells(width)
         flags = [cells[column] for column in places]
-        if not {"0", "1"}.issuperset(flags):
-            column = next(column for column in places if cells[column] not in ("0", "1"))
+        if not _FLAGS.issuperset(flags):
+            column = next(column for column in places if cells[column] not in _FLAGS)
             cut = "" if cells[column] else " Is the row cut off?"
             raise InputError(
                 f"{row.place(column)}: an option must be 0 or 1, not {quoted(cells[column])}.{cut}"
@@ -124,7 +125,8 @@ def _cars(text: str, options: Sequence[str]) -> list[_Car]:
         if not (ident := cells[columns["ident"]]):
             raise InputError(f"{row.place(columns['ident'])}: the car has no Ident.")
         paint = cells[columns[_PAINT]] if _PAINT in columns else ""
-        cars.append(_Car(_date(row, cells, columns["date"]), ident, paint, "".join(flags), row))
+        marks = "".join(flag[0] for flag in flags)
+        cars.append(_Car(_date(row, cells, columns["date"]), ident, paint, marks, row))
     return cars
 
 

@@ -25,7 +25,9 @@ _BARE_VALUE = re.compile(rb"[=:] *([0-9][0-9.eE+-]*)(?=\s*[,}\n])")
 
 
 def screen(text: str) -> None:
-    text = re.sub(r"\n[ \t]*+#.*", "", "\n" + text) if "#" in text else text
+    if "#" in text:
+        # A # with a quote after it may stand inside a name, so the quote and the rest are kept.
+        text = re.sub(r"#[^\n\"']*+", "", re.sub(r"\n[ \t]*+#.*", "\n", text))
     models = _screen_demand(text)
     most = limits.MAX_STATIONS_AND_RULES
     bodies = sum(_count(body, text, most) for body in _PART_BODIES)
@@ -69,17 +71,24 @@ def _screen_demand(text: str) -> set[str]:
     return set(demand)
 
 
+def _in_quotes(data: bytes, place: int) -> bool:
+    """Say whether a place may lie inside a string. Escapes and apostrophes leave it in doubt."""
+    start = data.rfind(b"\n", 0, place) + 1
+    doubtful = any(data.find(mark, start, place) >= 0 for mark in (b"\\", b"'"))
+    return doubtful or data.count(b'"', start, place) % 2 == 1
+
+
 def _screen_digits(text: str) -> None:
     # With every digit made 0, a plain search finds long numbers ten times faster than a pattern.
     data = text.encode()
     shapes = data.translate(_DIGITS)
     for shape in (b"0" * (limits.MAX_DIGITS + 1), b"0e00", b"0e+00", b"0e-00"):
         place = -1
-        for _ in range(100):
+        for _ in range(20):
             if (place := shapes.find(shape, place + 1)) < 0:
                 break
             start = max(0, place - 40)
             for value in _BARE_VALUE.finditer(data, start, place + 5_000):
-                if value.start(1) <= place < value.end(1):
+                if value.start(1) <= place < value.end(1) and not _in_quotes(data, place):
                     line = data.count(b"\n", 0, place) + 1
                     exact(value[1].decode(), f"a number near line {line:,}")

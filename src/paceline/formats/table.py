@@ -1,9 +1,10 @@
 """A planner's table: a row for each model or order, and a column for each station or option."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress, zip_longest
+from operator import itemgetter
 from typing import TypeVar
 
 from paceline.formats import table_cells, table_rows
@@ -65,15 +66,13 @@ class _Table:
         if counts is None:
             earlier = set(history)
             counts = [int(model not in earlier) for model in models]
-        times = self._meanings(layout.stations, self._times, self._time)
+        times = self._meanings(self._times, self._time)
         columns = list(
             zip_longest(*(row.raw() for row in [layout.header, *layout.body]), fillvalue="")
         )
         columns = [cells[1:] for cells in columns]
         extras = table_rows.extras(layout, models, columns, self._source)
-        marks = self._meanings(
-            layout.rules, set().union(*(columns[c] for c in layout.rules)), table_cells.is_marked
-        )
+        marks = self._meanings(self._texts(list(layout.rules)), table_cells.is_marked)
         weights = self._weights()
         stations = [
             Station(
@@ -97,16 +96,26 @@ class _Table:
         table_rows.note_doubtful_rows(layout, self._source)
         return Line(demand, stations, rules, cycle=cycle, history=history, name=name, extras=extras)
 
-    @cached_property
-    def _times(self) -> set[str]:
-        """The different texts among the times. There are few, so each is read only once."""
-        found: set[str] = set()
-        if columns := list(self.layout.stations):
-            width = columns[-1] + 1
-            for row in self.layout.body:
-                cells = row.raw(width)
-                found.update(map((cells + [""] * (width - len(cells))).__getitem__, columns))
+    def _texts(self, columns: Sequence[int]) -> dict[str, tuple[Row, int]]:
+        """Return where each text first stands. There are few, so each is read only once."""
+        found: dict[str, tuple[Row, int]] = {}
+        seen: set[str] = set()
+        if not columns:
+            return found
+        # With one column named twice, itemgetter gives a tuple even for a single column.
+        width, chosen = columns[-1] + 1, itemgetter(columns[0], *columns)
+        for row in self.layout.body:
+            cells = row.raw(width)
+            cells += [""] * (width - len(cells))
+            if not seen.issuperset(chosen(cells)):
+                for column in columns:
+                    found.setdefault(cells[column], (row, column))
+                seen.update(chosen(cells))
         return found
+
+    @cached_property
+    def _times(self) -> dict[str, tuple[Row, int]]:
+        return self._texts(list(self.layout.stations))
 
     @cached_property
     def _numerals(self) -> table_cells.Numerals:
@@ -123,23 +132,17 @@ class _Table:
         return not_negative(self._number(cell, "the time"), "the time")
 
     def _meanings(
-        self, headings: dict[int, str], cells: Collection[str], read: Callable[[str], _Value]
+        self, texts: dict[str, tuple[Row, int]], read: Callable[[str], _Value]
     ) -> dict[str, _Value]:
-        """Return the meaning of each text, or refuse the first cell whose text has none."""
-        meanings, faults = {}, {}
-        for cell in cells:
+        meanings = {}
+        for cell, (row, column) in texts.items():
             try:
                 meanings[cell] = read(cell.strip(BLANKS))
             except InputError as error:
-                faults[cell.strip(BLANKS)] = error
-        for row in self.layout.body if faults else ():
-            found = row.cells(max(headings) + 1)
-            for column in headings if not faults.keys().isdisjoint(found) else ():
-                if found[column] in faults:
-                    raise InputError(
-                        f"{row.place(column)} (model {quoted(row.lead)}, column "
-                        f"{quoted(headings[column])}): {faults[found[column]]}"
-                    )
+                raise InputError(
+                    f"{row.place(column)} (model {quoted(row.cell(self.layout.first))}, column "
+                    f"{quoted(self.layout.header.cell(column))}): {error}"
+                ) from None
         return meanings
 
     def _counts(self) -> list[int] | None:

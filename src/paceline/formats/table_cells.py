@@ -53,7 +53,7 @@ class Numerals:
         check_calculated(cell)
         if not cell:
             raise InputError(f"{what} is empty. Fill it in, with 0 for none.")
-        cell = _plain_characters(cell)
+        cell = plain_characters(cell)
         if either := _EITHER_WAY.fullmatch(cell):
             if (self._seen or (set() if count else {self._usual})) != {either[1]}:
                 raise InputError(
@@ -71,7 +71,7 @@ class Numerals:
 
 
 def is_marked(cell: str) -> bool:
-    word = re.sub(r"^([01])[.,]0+$", r"\1", _plain_characters(cell).casefold())
+    word = re.sub(r"^([01])[.,]0+$", r"\1", plain_characters(cell).casefold())
     if word not in MARKS:
         check_calculated(cell)
         raise InputError(
@@ -86,7 +86,7 @@ def is_unmarked(cell: str) -> bool:
 
 def ratio(cell: str) -> tuple[int, int]:
     """Return a rule's `at_most` and `out_of`."""
-    if found := _RULE.fullmatch(_plain_characters(cell)):
+    if found := _RULE.fullmatch(plain_characters(cell)):
         return whole(found[1], "the rule"), whole(found[2], "the rule")
     check_calculated(cell)
     way_out = 'Write it like "1 of 3", which a spreadsheet leaves alone.'
@@ -120,7 +120,7 @@ def check_calculated(cell: str) -> None:
         raise InputError(f"it holds the spreadsheet error {cell}. Mend its formula.")
 
 
-def _plain_characters(cell: str) -> str:
+def plain_characters(cell: str) -> str:
     """Return full-width digits, typographic spaces and minus signs as their ASCII twins."""
     if not cell.isascii():
         # Full normalising would turn 1½ into 11/2, and 10² into 102.

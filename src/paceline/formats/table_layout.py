@@ -42,7 +42,7 @@ def describes_line(rows: Sequence[Row]) -> bool:
 def lay_out(rows: Sequence[Row]) -> Layout:
     if not describes_line(rows):
         raise InputError(
-            "no row is named length or rule, so the table has no station and no option. Under the "
+            "no row begins with length or rule, so there is no station and no option. Under the "
             'header, add a row "length" for the stations, or "rule" with rules like "1 of 3".'
         )
     first = min(row.indent for row in rows if setting_of(row) in ("length", "rule"))
@@ -155,7 +155,7 @@ def _is_total(body: Sequence[Row], demand: int | None) -> bool:
     counts = [re.sub(r"[.,]0+$", "", row.cell(demand)) for row in (*rest, last)]
     if not all(re.fullmatch("[0-9]{1,30}", count) for count in counts):
         return not counts[-1]
-    return sum(map(int, counts[:-1])) == int(counts[-1])
+    return sum(map(int, counts[:-1])) <= int(counts[-1])
 
 
 def _column_named(word: str, header: Row, headings: dict[int, str]) -> int | None:

@@ -82,7 +82,8 @@ def history(layout: Layout, names: Sequence[str], source: object) -> list[str]:
 
 
 def _places(cell: str, one: bool) -> list[int]:
-    parts = re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", cell).replace(",", " ").replace(";", " ").split()
+    places = re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", table_cells.plain_characters(cell))
+    parts = places.replace(",", " ").replace(";", " ").split()
     if not parts or not all(re.fullmatch("-?[0-9]{1,18}", part) for part in parts):
         raise InputError(
             "the column history takes a job's place in the previous shift (1 for the oldest, then "

@@ -57,10 +57,11 @@ def decode(data: bytes, source: object) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or (error.reason == "unexpected end of data" and _has_utf8(data, error.start)):
+        if encoding or _is_damaged_utf8(data, error.start):
+            line = data[: error.start].decode(encoding or "utf-8", errors="replace").count("\n") + 1
             raise InputError(
-                f"byte {error.start + 1:,} is not valid {(encoding or 'utf-8').upper()}. "
-                "Is the file cut off or damaged?"
+                f"line {line:,} is not valid {(encoding or 'utf-8').upper()}, as the rest is. Is "
+                "the file cut off, or was text in another encoding pasted in?"
             ) from None
         from paceline.formats.code_pages import decode_legacy
 
@@ -73,8 +74,11 @@ def decode(data: bytes, source: object) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _has_utf8(data: bytes, end: int) -> bool:
-    return not data[:end].isascii()
+def _is_damaged_utf8(data: bytes, fault: int) -> bool:
+    """Say whether most of what lies beyond ASCII is sound, which a code page's text never is."""
+    text = data[: fault + 100_000].decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return beyond_ascii > 2 * text.count("\ufffd")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,0 +1,212 @@
+import re
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+
+from paceline import InputWarning, Line, Rule, Station, evaluate, paper_line
+from paceline.formats.reader import read
+from paceline.problem.fingerprint import fingerprint
+
+TOML = """\
+format = 1
+cycle = 1.1
+history = ["b"]
+[demand]
+a = 2
+b = 0
+[[stations]]
+name = "roof"
+length = "7/3"
+times = { a = 1_0.5, b = 0 }
+[[rules]]
+name = "roof"
+at_most = 1
+out_of = 2
+models = ["a"]
+weight = 1e-1
+"""
+JSON = """{"cycle": 1.1, "history": ["b"], "demand": {"a": 2, "b": 0},
+"stations": [{"name": "roof", "length": "7/3", "times": {"a": 10.5, "b": 0}}],
+"rules": [{"name": "roof", "at_most": 1, "out_of": 2, "models": ["a"], "weight": 1e-1}]}
+"""
+CSPLIB = "3 2 2\n1 2\n2 3\n0 2 1 0\n1 1 1 1\n"
+MIX = "2\n3 1\n2\n110 120.5\n90\n66 141\n43.5 99\n"
+RATIOS = "Ratio;Prio;Ident;\n1/2;1;HPRC1;\n1/1;0;LPRC1;\n"
+VEHICLES = """\
+Date;SeqRank;Ident;Paint Color;HPRC1;LPRC1
+2003 9 5;8;009;1;1;1
+2003 9 5;9;007;1;1;0
+2003 10 1;1;009;2;1;1
+2003 10 1;2;007;1;0;0
+"""
+OWN = Line(
+    {"a": 2, "b": 0},
+    [Station("roof", Fraction(7, 3), {"a": Fraction(21, 2), "b": 0})],
+    [Rule("roof", 1, 2, ["a"], Fraction(1, 10))],
+    cycle=Fraction(11, 10),
+    history=["b"],
+)
+CARS = Line(
+    {"0": 2, "1": 1}, rules=[Rule("option 1", 1, 2, ["0", "1"]), Rule("option 2", 2, 3, ["1"])]
+)
+TIMES = Line(
+    {"1": 3, "2": 1},
+    [
+        Station("station 1", 110, {"1": 66, "2": 141}),
+        Station("station 2", Fraction(241, 2), {"1": Fraction(87, 2), "2": 99}),
+    ],
+    cycle=90,
+)
+
+
+@pytest.mark.parametrize(("text", "line"), [(TOML, OWN), (JSON, OWN), (CSPLIB, CARS), (MIX, TIMES)])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", " \r\n\r\n", "\r"])
+def test_a_format_is_known_by_its_content(saved, text, line, encoding, end):
+    assert read(saved(text.replace("\n", end).encode(encoding), "line.dat")) == line
+
+
+def test_rows_of_numbers_may_have_a_title_comments_and_decimal_commas(saved):
+    text = "Line 4, week 12\n# models\n" + MIX.replace(".", ",").replace("90", "90  # cycle")
+    assert read(saved(text, "line.mix")) == TIMES
+    assert read(saved(CSPLIB.replace(" ", "\t"), "line.json")) == CARS
+
+
+def test_the_format_can_be_forced(saved, refusal):
+    assert "line 1: the number of models" in refusal(saved(CSPLIB), format="mix")
+
+
+def test_the_paper_file_is_the_papers_example(root):
+    expected = paper_line(20, 11, 2, "1/4", 4)
+    assert fingerprint(read(root / "instances/paper.toml")) == fingerprint(expected)
+
+
+def test_reading_toml_imports_nothing_heavy(root):
+    script = "import sys, paceline; paceline.read(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, root / "instances/paper.toml"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert not {"numpy", "openpyxl", "python_calamine", "charset_normalizer"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "message"),
+    [
+        (TOML, "length", "lenght", 'station "roof": unknown key "lenght". Did you mean "length"'),
+        (TOML, ", b = 0 }", " }", 'station "roof" has no time for model "b"'),
+        (TOML, "a = 2", "a = -2", 'demand for "a".*negative'),
+        (TOML, "a = 2", "a = true", "must be a number"),
+        (TOML, "a = 2", "a = 2\na = 3", "line 6.*twice"),
+        (TOML, "a = 2", "a = 0x" + "f" * 5000, "30 digits"),
+        (TOML, "a = 2", "a = " + "9" * 5000, "30 digits"),
+        (TOML, "format = 1", "format = 2\nnovelty = 1", "format 2.*newer paceline"),
+        (TOML, "format = 1", "format = true", "version number"),
+        (TOML, "1.1", "1,1", "line 2.*with a point"),
+        (TOML, "1.1", "nan", "cycle must be a number"),
+        (TOML, "1.1", "-inf", "cycle must be a number"),
+        (TOML, "1.1", "1e99999999999999999999", "30 digits"),
+        (TOML, "1.1", "2025-01-03", "not a date"),
+        (TOML, "1.1", "[" * 5000 + "]" * 5000, "nested too deeply"),
+        (TOML, "cycle", "a." * 50_000 + "a", "nested too deeply"),
+        (TOML, '["b"]', "[1.5]", "text in quotes"),
+        (TOML, "[[rules]]", "[rules]", r"\[\[rules\]\]"),
+        (TOML, TOML[-20:], "", "cut off"),
+        (JSON, '"b": 0}', '"a": 0}', 'key "a" is given 2 times'),
+        (JSON, "1.1", "NaN", "cycle must be a number"),
+        (JSON, "1.1", "null", "not null"),
+        (JSON, "1.1", "[" * 100_000, "nested too deeply"),
+        (JSON, '"a"', r'"\ud800"', "surrogate"),
+        (JSON, JSON[-20:], "", "line 3.*cut off"),
+        (CSPLIB, "3 2 2", "4 2 2", "announces 4 cars.*add up to 3"),
+        (CSPLIB, "1 1 1 1\n", "", "ends after line 4.*class row 2 of 2"),
+        (CSPLIB, "1 1 1 1", "1 1 1", "line 5: .*should be 4 numbers"),
+        (CSPLIB, "1 1 1 1", "1 1 1 2", "line 5: .*0 or 1"),
+        (CSPLIB, "1 1 1 1", "0 1 1 1", "line 5: class 0 is listed twice"),
+        (CSPLIB, "1 1 1 1", "1 1 1 1\n2 0 0 0", "line 6: .*more rows"),
+        (CSPLIB, "1 2\n2 3\n", "", "line 2: the two rule lines are missing"),
+        (MIX, "3 1", "3 -1", "line 2: .*negative"),
+        (MIX, "43.5 99", "43.5", "line 7: the times at station 2"),
+        (MIX, "43.5 99\n", "", "cut off"),
+        (MIX, "141", "1,410", "line 6: .*decimals or thousands"),
+        (MIX, MIX, " \n", "empty"),
+        (MIX, MIX, "hello", "not recognised"),
+        (MIX, MIX, "\x7fELF\0\0\0\0", "not a text file"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_bad_input_is_named_with_its_place(saved, refusal, text, old, new, message):
+    assert re.search(message, refusal(saved(text.replace(old, new), "line.dat")))
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(saved, refusal):
+    text = TOML.replace("roof", "Dächer für Coupés").encode() + b"# \xe9 \n"
+    assert "line 17 is not valid UTF-8" in refusal(saved(text, "line.toml"))
+
+
+def test_what_cannot_be_opened_is_refused(tmp_path, refusal):
+    assert "no such file" in refusal(tmp_path / "absent.toml")
+    assert "cannot be read" in refusal(tmp_path / ("x" * 5000))
+    assert "ratios.txt" in refusal(tmp_path)
+
+
+def test_a_problem_is_picked_from_a_collection(saved, refusal):
+    other = CSPLIB.replace("3 2 2", "4 2 2").replace("0 2 1", "0 3 1")
+    path = saved(f"Two problems.\n# Problem 4/72 (old)\n{CSPLIB}\n#Problem b\n{other}", "all.txt")
+    assert "2 problems. Choose one with --pick" in refusal(path)
+    assert "no problem is named" in refusal(path, pick="c")
+    assert [read(path, pick=name).jobs for name in ("4/72", "4-72", "B")] == [3, 3, 4]
+
+
+def test_the_published_collection_matches_the_files_cut_from_it(data, refusal):
+    published = data / "csplib/as-published/data.txt"
+    easy, classic = (list((data / "csplib" / name).iterdir()) for name in ("easy", "classic"))
+    assert (len(easy), len(classic)) == (70, 9)
+    for path in easy:
+        assert read(published, pick=path.stem) == read(path)
+    for path in classic:
+        assert "rule lines are missing" in refusal(published, pick=path.stem)
+
+
+@pytest.mark.parametrize("end", ["\n", ";\r\n"])
+def test_a_roadef_day_keeps_its_order_and_its_history(saved, end):
+    saved(RATIOS, "day/ratios.txt")
+    vehicles = saved(VEHICLES.replace("\n", end), "day/vehicles.txt")
+    with pytest.warns(InputWarning, match="paint batches"):
+        line = read(vehicles.parent)
+    assert list(line.demand.items()) == [("009", 1), ("007", 1), ("007 (day before)", 0)]
+    assert line.history == ("009", "007 (day before)")
+    assert line.rules == (
+        Rule("HPRC1", 1, 2, ["009", "007 (day before)"], 1000),
+        Rule("LPRC1", 1, 1, ["009"]),
+    )
+    assert evaluate(line, ["009", "007"]).value == 1000
+    assert read(vehicles) == line
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2;007", "2;009", "vehicles.txt: row 5: .*also in row 4"),
+        ("007;1;0;0", "007;1;0", "vehicles.txt: cell F5: .*cut off"),
+        ("2003 10 1;2", "2003 10 2;2", "third date"),
+        ("1/2", "01.Feb", "ratios.txt: row 2: .*date"),
+        ("1/1;0;LPRC1;\n", "", "LPRC1 has no rule"),
+    ],
+)
+def test_a_damaged_roadef_day_is_refused(saved, refusal, old, new, message):
+    saved(RATIOS.replace(old, new), "day/ratios.txt")
+    assert re.search(message, refusal(saved(VEHICLES.replace(old, new), "day/vehicles.txt").parent))
+
+
+def test_renaults_days_are_read_in_renaults_order(data):
+    days = sorted((data / "roadef").iterdir())
+    assert len(days) == 16
+    for day in days:
+        rows = [
+            row.split(";") for row in (day / "vehicles.txt").read_text().splitlines()[1:] if row
+        ]
+        today = [row[2] for row in rows if row[0] == rows[-1][0]]
+        line = read(day)
+        assert [model for model, count in line.demand.items() if count] == today
+        assert len(line.history) == len(rows) - len(today)
