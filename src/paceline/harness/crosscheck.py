@@ -8,7 +8,7 @@ from random import Random
 
 from paceline.harness.branches import branch
 from paceline.harness.cases import Case
-from paceline.harness.claims import Counterexample, Verdict
+from paceline.harness.verdicts import Counterexample, Verdict
 from paceline.problem.errors import InputError
 from paceline.problem.numbers import plain
 from paceline.solve import solve

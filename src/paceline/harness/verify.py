@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 from paceline.harness import crosscheck, many_stations, sampling, user_function
 from paceline.harness.branches import BRANCHES, branch
 from paceline.harness.cases import Case, case_table, measure
-from paceline.harness.claims import CLAIMS, OPTIMAL_VIOLATIONS, Claim, Verdict
+from paceline.harness.claims import CLAIMS, OPTIMAL_VIOLATIONS
 from paceline.harness.gap import GapStudy, study_gap
 from paceline.harness.many_stations import StationCount
 from paceline.harness.sequencer import guarded
+from paceline.harness.verdicts import Claim, Verdict
 from paceline.problem import limits
 from paceline.problem.errors import one_of
 from paceline.problem.numbers import whole

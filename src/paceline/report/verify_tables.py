@@ -1,8 +1,8 @@
 """The words and tables that the terminal and the page both show for `verify`."""
 
 from paceline.harness import sampling
-from paceline.harness.claims import Counterexample
 from paceline.harness.gap import GapStudy
+from paceline.harness.verdicts import Counterexample
 from paceline.harness.verify import Verification
 from paceline.problem.numbers import plain
 from paceline.report.tables import Table
