@@ -12,12 +12,35 @@ from paceline.solve import solve
 from paceline.theory.algseq import paper_line
 
 if TYPE_CHECKING:
-    pass
+    from paceline.experiments.runner import run_experiment
+    from paceline.formats.launch_list import write_sequence
+    from paceline.formats.reader import read
+    from paceline.formats.sequences import read_sequence
+    from paceline.formats.writer import write
+    from paceline.harness.generators import generate
+    from paceline.harness.verify import verify
+    from paceline.methods.export import export
+    from paceline.proof.certificate import write_certificate
+    from paceline.proof.checker import check
+    from paceline.report.experiment import report_experiment
+    from paceline.report.sequence_page import sequence_page
+    from paceline.theory.station_rules import derive_rules
 
 # These load on first use, so that the command line starts quickly.
 _LATE = {
-    "check": "paceline.proof.checker",
-    "read": "paceline.formats.reader",
+    "check": "proof.checker",
+    "derive_rules": "theory.station_rules",
+    "export": "methods.export",
+    "generate": "harness.generators",
+    "read": "formats.reader",
+    "read_sequence": "formats.sequences",
+    "report_experiment": "report.experiment",
+    "run_experiment": "experiments.runner",
+    "sequence_page": "report.sequence_page",
+    "verify": "harness.verify",
+    "write": "formats.writer",
+    "write_certificate": "proof.certificate",
+    "write_sequence": "formats.launch_list",
 }
 
 __all__ = [
@@ -28,13 +51,26 @@ __all__ = [
     "Rule",
     "Station",
     "__version__",
+    "check",
+    "derive_rules",
     "evaluate",
+    "export",
+    "generate",
     "paper_line",
+    "read",
+    "read_sequence",
+    "report_experiment",
+    "run_experiment",
+    "sequence_page",
     "solve",
+    "verify",
+    "write",
+    "write_certificate",
+    "write_sequence",
 ]
 
 
 def __getattr__(name: str) -> Any:
     if name not in _LATE:
         raise AttributeError(f"module 'paceline' has no attribute {name!r}")
-    return getattr(import_module(_LATE[name]), name)
+    return getattr(import_module(f"paceline.{_LATE[name]}"), name)

@@ -23,6 +23,10 @@ MAX_WORKERS = 256
 _MOST_DEFAULT_WORKERS = 8
 # The share of the time that a method other than auto leaves for a certificate's bound.
 _PROVING_SHARE = 0.25
+# About what the exact score takes, for one job at one station or rule.
+_SCORING_SECONDS = 2e-7
+# A general solver keeps its own clock, and may stop this much early by ours.
+_NEARLY_OUT_OF_TIME = 0.5
 
 
 def solve(
@@ -58,7 +62,7 @@ def solve(
         time_limit,
         seed=whole(seed, "the seed"),
         workers=_workers(workers, max_moves),
-        max_moves=None if max_moves is None else whole(max_moves, "the move limit"),
+        max_moves=None if max_moves is None else whole(max_moves, "the move limit", least=1),
         started=started,
         on_progress=on_progress,
         on_notice=on_notice,
@@ -69,7 +73,7 @@ def solve(
         run.offer(run.line.encode(start))
     given = run.best
     with _stopped_by_ctrl_c(run):
-        stopped = _work(run, line, method, certificate)
+        stopped = _work(run, line, objective, method, certificate)
         if start is not None and run.best is given:
             sequence = list(start)
         else:
@@ -102,24 +106,24 @@ def _stopped_by_ctrl_c(run: Run) -> Iterator[None]:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _work(run: Run, line: Line, method: str, certificate: bool) -> str:
+def _work(run: Run, line: Line, objective: str, method: str, certificate: bool) -> str:
     """Run the method, and return why it stopped."""
+    parts = len(line.rules) + 2 * len(line.stations) + 2
+    run.deadline -= min(_SCORING_SECONDS * line.jobs * parts, run.seconds_left() / 2)
     proves_afterwards = certificate and method not in ("auto", "dp")
     kept_back = min(run.seconds_left(), 3600) * _PROVING_SHARE if proves_afterwards else 0
     run.deadline -= kept_back
-    if method == "algseq":
-        import_module("paceline.methods.algseq").solve(run, line)
-    else:
-        import_module(f"paceline.methods.{method}").solve(run)
-    out_of_time = run.seconds_left() == 0 or (method in ("mip", "cpsat") and run.seconds_left() < 1)
+    module = import_module(f"paceline.methods.{method}")
+    module.solve(*((run, line, objective) if method == "algseq" else (run,)))
+    out_of_time = run.seconds_left() < _NEARLY_OUT_OF_TIME
     run.deadline += kept_back
     if proves_afterwards and run.best is not None:
-        import_module("paceline.methods.auto").certify(run)
+        import_module("paceline.methods.certify").certify(run)
     if run.interrupted:
         return "interrupted"
     if run.closed() or method == "algseq":
         return "finished"
-    if run.max_moves is not None and run.moves >= run.max_moves:
+    if run.out_of_moves():
         return "move limit"
     return "time limit" if out_of_time else "finished"
 
@@ -135,7 +139,7 @@ def _result(
     certificate: bool,
 ) -> Result:
     unit = run.line.unit
-    value, metrics, evidence = None, {}, None
+    value, metrics, evidence, score = None, {}, None, None
     if sequence is not None:
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # Said by `scale`.
             score = evaluate(line, sequence, objective=objective, windows=windows)
@@ -163,4 +167,5 @@ def _result(
         moves=run.moves,
         trace=tuple(run.trace),
         certificate=evidence,
+        score=score,
     )

@@ -2,8 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from paceline.problem.result import Progress
@@ -53,8 +52,15 @@ class Run:
     def closed(self) -> bool:
         return self.value is not None and self.value <= self.bound
 
+    def out_of_moves(self) -> bool:
+        return self.max_moves is not None and self.moves >= self.max_moves
+
+    def is_interrupted(self) -> bool:
+        return self.interrupted
+
     def stopping(self) -> bool:
-        return self.interrupted or self.closed() or time.monotonic() >= self.deadline
+        over = self.closed() or self.out_of_moves() or not self.seconds_left()
+        return over or self.is_interrupted()
 
     def offer(self, sequence: Sequence[int], value: int | None = None) -> None:
         """Keep the sequence if it is the best so far. Pass `value` only if it is exact."""
@@ -79,15 +85,14 @@ class Run:
                 self.proved, self.argument = bound, argument
         self.claim(bound)
 
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
-        """Stop the clock, as a first run's compiling does."""
-        began = time.monotonic()
-        try:
-            yield
-        finally:
-            self.started += time.monotonic() - began
-            self.deadline += time.monotonic() - began
+    def count_moves(self, moves: int) -> None:
+        with self._lock:
+            self.moves += moves
+
+    def discount(self, seconds: float) -> None:
+        """Take time off the clock, as a first run's compiling does."""
+        self.started += seconds
+        self.deadline += seconds
 
     def _record(self) -> None:
         value = None if self.value is None else self.value * self.line.unit

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from paceline.problem.scoring import Score
 from paceline.problem.version import __version__
 
 RESULT_FORMAT = 1
@@ -35,7 +36,8 @@ class Result:
     """A sequence, its exact value, and a lower bound on the value of every sequence.
 
     `certificate` is the JSON object that `check` reads, if the solve was asked for one. `trace`
-    holds the value and bound over time, and `moves` counts the moves that search tried.
+    holds the value and bound over time, and `moves` counts the moves that search tried. `score`
+    is what `evaluate` gives for the sequence.
     """
 
     instance: str
@@ -53,6 +55,7 @@ class Result:
     moves: int = 0
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    score: Score | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> str:

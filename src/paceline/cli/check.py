@@ -1,0 +1,30 @@
+"""`paceline check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from paceline.cli import options
+from paceline.cli.printing import print_json
+
+
+def command(
+    file: options.File,
+    certificate: Annotated[Path, Argument(help="What `solve --certificate` wrote.")],
+    format: options.Format = None,
+    pick: options.Pick = None,
+    json: options.Json = False,
+) -> None:
+    """Confirm a certificate, without a solver."""
+    from paceline.formats.reader import read
+    from paceline.proof.checker import check
+
+    verdict = check(read(file, format=format, pick=pick), certificate)
+    if json:
+        print_json(verdict.to_json())
+    elif verdict.valid:
+        print(f"valid, {'and optimal' if verdict.optimal else 'with a gap'}: {verdict.reason}.")
+    else:
+        print(f"refused: {verdict.reason}.")
+    raise Exit(0 if verdict.valid else 1)

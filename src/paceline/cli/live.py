@@ -1,0 +1,73 @@
+"""A solve's value and bound as they move, on standard error."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from paceline.cli.printing import tell
+from paceline.problem.result import Progress
+
+# A solve that ends sooner than this shows nothing.
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+
+
+class Live:
+    """Redraws one line on a terminal. Elsewhere it writes a line for a change, once a second."""
+
+    def __init__(self) -> None:
+        self._terminal = sys.stderr.isatty()
+        self._latest: tuple[Progress, float] | None = None
+        self._shown: object = None
+        self._drawn = 0
+        self._lock = threading.Lock()
+        self.done = threading.Event()
+
+    def update(self, point: Progress) -> None:
+        self._latest = point, time.monotonic()
+
+    def notice(self, message: str) -> None:
+        """Print the message, and show no clock until the solve moves again."""
+        self._latest = None
+        self.clear()
+        tell(message)
+
+    def watch(self) -> None:
+        pause = _QUIET_SECONDS
+        while not self.done.wait(pause):
+            pause = _REDRAW_SECONDS if self._terminal else _QUIET_SECONDS
+            if (latest := self._latest) and (self._terminal or latest is not self._shown):
+                self._shown = latest
+                self._draw(*latest)
+
+    def clear(self) -> None:
+        with self._lock:
+            if self._drawn:
+                print("\r" + " " * self._drawn, end="\r", file=sys.stderr, flush=True)
+            self._drawn = 0
+
+    def _draw(self, point: Progress, heard: float) -> None:
+        value = "none yet" if point.value is None else f"{float(point.value):,.10g}"
+        seconds = point.seconds + time.monotonic() - heard
+        text = f"{seconds:5.1f} s  value {value}  bound {float(point.bound):,.10g}"
+        with self._lock:
+            if self._terminal:
+                self._drawn = max(self._drawn, len(text))
+                print(text.ljust(self._drawn), end="\r", file=sys.stderr, flush=True)
+            else:
+                tell(text)
+
+
+@contextmanager
+def live_progress() -> Iterator[Live]:
+    live = Live()
+    watcher = threading.Thread(target=live.watch, daemon=True)
+    watcher.start()
+    try:
+        yield live
+    finally:
+        live.done.set()
+        watcher.join()
+        live.clear()

@@ -1,0 +1,140 @@
+"""`paceline solve`."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from paceline.cli import options
+from paceline.cli.printing import print_json, tell
+from paceline.problem.errors import InputError
+from paceline.problem.line import Line
+from paceline.problem.result import Result
+
+_STATION = "For the paper's station, in place of a file: "
+
+
+def command(
+    file: Annotated[
+        Path | None, Argument(help="A line, in any format that paceline reads.")
+    ] = None,
+    objective: options.Objective = None,
+    windows: options.Windows = "all",
+    method: Annotated[str, Option(help="auto, algseq, dp, mip, cpsat or search.")] = "auto",
+    time_limit: Annotated[float, Option(help="Seconds, reading included.")] = 10,
+    seed: options.Seed = 0,
+    workers: Annotated[
+        int | None, Option(help="Threads. Default: the cores, up to 8, or 1 with --max-moves.")
+    ] = None,
+    max_moves: Annotated[
+        int | None, Option(help="Stop search here. With one worker, a seed then repeats exactly.")
+    ] = None,
+    start: Annotated[Path | None, Option(help="A sequence to start from, or to certify.")] = None,
+    out: Annotated[
+        Path | None, Option(help="Write the sequence here: .csv, .tsv, .xlsx, .json or .txt.")
+    ] = None,
+    certificate: Annotated[
+        Path | None, Option(help="Write a certificate here, for `paceline check`.")
+    ] = None,
+    report: options.Report = None,
+    jobs: Annotated[int | None, Option(help=_STATION + "N.")] = None,
+    optional: Annotated[int | None, Option(help=_STATION + "H.")] = None,
+    optional_time: Annotated[str | None, Option(help=_STATION + "o, in cycles.")] = None,
+    basic_time: Annotated[str | None, Option(help=_STATION + "b, in cycles.")] = None,
+    length: Annotated[str | None, Option(help=_STATION + "L, in cycles.")] = None,
+    format: options.Format = None,
+    pick: options.Pick = None,
+    json: options.Json = False,
+) -> None:
+    """Sequence a line, and bound how far from the best the sequence can be."""
+    started = time.monotonic()
+    from paceline.cli.live import live_progress
+    from paceline.formats.output import check_writable
+    from paceline.solve import solve
+
+    outputs = [path for path in (out, certificate, report) if path]
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise InputError("--out, --certificate and --report each need a file of their own.")
+    for path in outputs:
+        # The result is never worse than the start, so it may take the start's place.
+        check_writable(path, inputs=[file] if path is out else [file, start])
+    line = _line(file, format, pick, jobs, optional, optional_time, basic_time, length)
+    if out:
+        from paceline.formats.launch_list import check_destination
+
+        check_destination(out, line)
+    given = None
+    if start:
+        from paceline.formats.sequences import read_sequence
+
+        given = read_sequence(start, line)
+    with live_progress() as live:
+        result = solve(
+            line,
+            objective=objective,
+            windows=windows,
+            method=method,
+            time_limit=time_limit,
+            seed=seed,
+            workers=workers,
+            max_moves=max_moves,
+            start=given,
+            certificate=certificate is not None,
+            on_progress=live.update,
+            on_notice=live.notice,
+            started=started,
+        )
+    if json:
+        print_json(result.to_json())
+    else:
+        from paceline.report.result_text import result_text
+
+        print(result_text(result, line, given))
+    _save(result, out, certificate, report)
+    raise Exit(130 if result.stopped == "interrupted" else int(result.sequence is None))
+
+
+def _line(
+    file: Path | None,
+    format: str | None,
+    pick: str | None,
+    jobs: int | None,
+    optional: int | None,
+    optional_time: str | None,
+    basic_time: str | None,
+    length: str | None,
+) -> Line:
+    flags = "--jobs", "--optional", "--optional-time", "--basic-time", "--length"
+    given = dict(zip(flags, (jobs, optional, optional_time, basic_time, length), strict=True))
+    missing = [flag for flag in flags if given[flag] is None]
+    if file is not None:
+        if extra := [flag for flag in flags if flag not in missing]:
+            raise InputError(f"give a file or the paper's station ({extra[0]}), not both.")
+        from paceline.formats.reader import read
+
+        return read(file, format=format, pick=pick)
+    if jobs is None or optional is None or None in (optional_time, basic_time, length):
+        raise InputError(f"give a line's file, or the paper's station with {', '.join(missing)}.")
+    from paceline.theory.algseq import paper_line
+
+    return paper_line(jobs, optional, str(optional_time), str(basic_time), str(length))
+
+
+def _save(result: Result, out: Path | None, certificate: Path | None, report: Path | None) -> None:
+    if result.sequence is None:
+        tell("No sequence was found, so nothing was written.")
+        return
+    if certificate and result.certificate:
+        from paceline.proof.certificate import write_certificate
+
+        write_certificate(certificate, result.certificate)
+    if out and result.score:
+        from paceline.formats.launch_list import write_sequence
+
+        write_sequence(out, result.score, result)
+    if report and result.score:
+        from paceline.formats.output import write_whole
+        from paceline.report.sequence_page import sequence_page
+
+        write_whole(report, sequence_page(result.score, result))

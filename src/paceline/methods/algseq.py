@@ -1,0 +1,56 @@
+"""The paper's procedure as a method, for one station or one rule."""
+
+from paceline.methods.run import Run
+from paceline.methods.starts import level, prove_by_formulas
+from paceline.problem.errors import InputError, quoted
+from paceline.problem.line import Line
+from paceline.problem.objectives import uses_derived_rules
+from paceline.problem.spacing import Spacing, spacing
+from paceline.theory.algseq import algseq
+
+
+def solve(run: Run, line: Line, objective: str) -> None:
+    """Offer ALGSEQ's sequence. It is called optimal only if a formula's bound meets it."""
+    found = _pattern(run, line, objective)
+    prove_by_formulas(run)
+    if found is None:
+        run.offer(level(run.line))
+        return
+    k, m, marked = found
+    heavy, light = (
+        [
+            model
+            for model, count in line.demand.items()
+            if (model in marked) == side
+            for _ in range(count)
+        ]
+        for side in (True, False)
+    )
+    supply = {"O": iter(heavy), "B": iter(light)}
+    letters = algseq(line.jobs, len(heavy), k, m)
+    run.offer(run.line.encode(next(supply[letter]) for letter in letters))
+
+
+def _pattern(run: Run, line: Line, objective: str) -> tuple[int, int, frozenset[str]] | None:
+    """Return k, m and the marked models, or None if no order can matter."""
+    if len(run.line.terms) > 1:
+        raise InputError(
+            f"algseq sequences one station or one rule, and this objective has "
+            f"{len(run.line.terms)}. Use the method auto."
+        )
+    if not run.line.terms:
+        return None
+    term = run.line.terms[0]
+    if run.line.rules and not uses_derived_rules(line, objective):
+        rule = next(rule for rule in line.rules if rule.name == term.name)
+        return rule.at_most, rule.out_of - rule.at_most, rule.models
+    station = next(station for station in line.stations if station.name == term.name)
+    found = spacing(station, line.cycle)
+    if isinstance(found, Spacing):
+        return found.k, found.m, found.marked
+    if found.harmless:
+        return None
+    raise InputError(
+        f"algseq needs a spacing rule, and station {quoted(station.name)} has none: "
+        f"{found.cause}. Use the method auto."
+    )

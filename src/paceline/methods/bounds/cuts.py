@@ -1,0 +1,74 @@
+"""Cutting planes: the best prices, as far as the walks seen so far can tell."""
+
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+from paceline.proof.machine import Array, Machine
+from paceline.proof.meter import Meter
+
+
+def price_scale(machine: Machine) -> float:
+    """Return about how much one job can add to the cost at one station or rule."""
+    return max(1e-3, float(np.abs(machine.load * machine.weight).mean()))
+
+
+class Cuts:
+    """Maximises z subject to z ≤ cost + prices · shortfall for each walk, within a box.
+
+    A walk's shortfall is the demand less the walk's own counts. The box stays round the best
+    prices so far, because without it the first rounds swing wildly.
+    """
+
+    def __init__(self, centre: Array, radius: float) -> None:
+        self.centre, self.radius, self._least_radius = centre, radius, radius / 4
+        self._scale = radius  # The LP works in this unit, so that its tolerances mean the same.
+        self.costs, self.shortfalls = np.zeros(0), np.zeros((0, len(centre)))
+        self.weights = np.zeros(0)
+        self.boxed_in = True
+        self._columns = np.arange(len(centre) + 1, dtype=np.int32)
+        self._lp = highspy.Highs()
+        self._lp.silent()
+        self._lp.setOptionValue("presolve", "off")
+        self._lp.setOptionValue("simplex_iteration_limit", 5_000)
+        free = np.full(len(self._columns), highspy.kHighsInf)
+        self._lp.addVars(len(free), -free, free)
+        self._lp.changeColCost(len(centre), -1.0)
+
+    def add(self, costs: Sequence[float], shortfalls: Sequence[Array]) -> None:
+        if not len(costs):
+            return
+        rows = np.hstack([-np.array(shortfalls), np.ones((len(costs), 1))])
+        starts = np.arange(len(rows), dtype=np.int32) * len(self._columns)
+        lower, columns = np.full(len(rows), -highspy.kHighsInf), np.tile(self._columns, len(rows))
+        upper = np.array(costs) / self._scale
+        self._lp.addRows(len(rows), lower, upper, rows.size, starts, columns, rows.ravel())
+        self.costs = np.append(self.costs, costs)
+        self.shortfalls = np.vstack([self.shortfalls, shortfalls])
+
+    def value_at(self, prices: Array) -> float:
+        return float(np.min(self.costs + (self.shortfalls * prices).sum(axis=1), initial=np.inf))
+
+    def recentre(self, prices: Array) -> None:
+        """Move the box to prices whose walks have been added, if they are better."""
+        if self.value_at(prices) > self.value_at(self.centre):
+            self.centre = prices
+            self.radius *= 1.3 if self.boxed_in else 1
+        else:
+            self.radius = max(self.radius * 0.9, self._least_radius)
+
+    def propose(self, meter: Meter) -> tuple[Array, float] | None:
+        """Return the best prices in the box and what they promise, or None if the LP fails."""
+        meter.spend(400_000 + 150 * self.shortfalls.size)
+        kinds = len(self.centre)
+        low, high = self.centre - self.radius, self.centre + self.radius
+        self._lp.changeColsBounds(kinds, self._columns[:-1], low / self._scale, high / self._scale)
+        self._lp.run()
+        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        solution = self._lp.getSolution()
+        self.weights = -np.array(solution.row_dual)
+        self.boxed_in = bool(np.abs(solution.col_dual[:kinds]).max() > 1e-6)
+        found = np.array(solution.col_value) * self._scale
+        return found[:kinds], float(found[kinds])

@@ -1,0 +1,49 @@
+"""Dynamic programming as a method: exact, within a budget of states."""
+
+from contextlib import suppress
+from math import prod
+
+from paceline.methods.compiled import load_for
+from paceline.methods.pace import Pace, Stop
+from paceline.methods.run import Run
+from paceline.methods.starts import level
+from paceline.problem.errors import InputError
+from paceline.proof.meter import Unusable
+
+# A line of this size is tried at once, since it is solved sooner than the kernels are loaded.
+_TINY_CELLS, _TINY_WORK = 200_000, 200_000_000
+
+
+def solve(run: Run) -> None:
+    """Solve by recursion, with no help from ALGSEQ or its closed forms."""
+    if run.best is None:
+        run.offer(level(run.line))
+    try:
+        solve_if_tiny(run)
+        if not run.stopping():
+            from paceline.proof.recursion import cells
+
+            cells(run.line)
+            load_for(run)
+            from paceline.methods.bounds.prover import Prover
+
+            prover = Prover(Pace(run))
+            prover.price()
+            prover.exhaust()
+    except Stop:
+        pass
+    except Unusable as limit:
+        raise InputError(
+            f"the line is beyond the budget of states of dp: {limit}. Use the method auto."
+        ) from None
+
+
+def solve_if_tiny(run: Run) -> None:
+    line = run.line
+    if run.stopping() or len(line.kinds) > 20:
+        return
+    if len(line.terms) * prod(count + 1 for count in line.demand) <= _TINY_CELLS:
+        from paceline.methods.bounds.exhaustive import Exhaustive
+
+        with suppress(Unusable):
+            Exhaustive(Pace(run)).finish(_TINY_WORK)

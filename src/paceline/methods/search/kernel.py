@@ -1,0 +1,127 @@
+"""The inner loop of simulated annealing, for stations and rules alike.
+
+A move is first priced from the junctions that it makes, in a few vector instructions. Only a move
+that passes is carried out and replayed, and only the replay's exact change decides and is counted.
+"""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+
+from paceline.methods.jit import inlined, kernel
+from paceline.methods.search.layout import Layout
+from paceline.methods.search.moves import SCAN, exchange, reverse, shuffle
+from paceline.methods.search.track import (
+    ONWARD,
+    ZERO,
+    Track,
+    copy,
+    replay_ahead,
+    replay_behind,
+    turn_states,
+)
+from paceline.proof.machine import Array
+
+# The entries of the tally, which carries an annealer from one call to the next, and its length.
+VALUE, BEST, BEST_IS_SAVED, RANDOM, ACCEPTED, TALLY = range(6)
+# The kinds of move.
+SWAP, EXCHANGE, REVERSE, SHUFFLE, BLOCKS = range(5)
+_ANY_PRICE = 1 << 60
+
+
+@inlined
+def _random(state: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """Return the next state and output of SplitMix64."""
+    state += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state, mixed ^ (mixed >> np.uint64(31))
+
+
+@inlined
+def _below(bits: int, limit: int) -> int:
+    """Turn the low 24 bits into a number below the limit."""
+    return ((bits & 0xFFFFFF) * limit) >> 24
+
+
+@kernel
+def anneal(
+    layout: Layout,
+    track: Track,
+    best_jobs: Array,
+    tally: Array,
+    moves: int,
+    temperature: float,
+    target: int,
+    menu: Array,
+    reach: int,
+    shift: int,
+    block: int,
+) -> int:
+    """Try about `moves` moves, or until the value is down to `target`. Return how many it tried."""
+    jobs, trial, size = track.jobs, track.trial, len(track.jobs)
+    random, value, best = np.uint64(tally[RANDOM]), tally[VALUE], tally[BEST]
+    scale = temperature * np.log(2) / 256
+    tried = 0
+    while tried < moves and best > target:
+        random, draw = _random(random)
+        random, chance = _random(random)
+        bits, extra = np.int64(draw >> np.uint64(1)), np.int64(chance >> np.uint64(1))
+        # Leading zeros are geometric, so this is exponential with the temperature as its mean.
+        allowed = np.int64(scale * (np.int64(leading_zeros(chance)) * 256 + (extra & 255)))
+        move = menu[(extra >> 8) & 63]
+
+        span = 2 * block if move == SHUFFLE else shift if move == EXCHANGE else reach
+        i = _below(bits, size + (move == REVERSE))
+        lowest = max(0, i - span)
+        j = lowest + _below(bits >> 24, min(size, i + span + 1) - lowest)
+        # Prices know nothing of the windows that do not count, so near them some are ignored.
+        plain = layout.first_plain <= min(i, j) and max(i, j) + SCAN <= layout.stop_plain
+        plain |= layout.stop_plain - layout.first_plain == size
+        most = allowed if plain or (extra >> 14) & 7 else _ANY_PRICE
+
+        if move == REVERSE:
+            found = reverse(layout, track, i, j, most)
+        elif move == SHUFFLE:
+            first, stop = min(i, j), min(size, max(i, j) + 1)
+            found = shuffle(layout, track, first, stop, _below(extra >> 19, stop - first), most)
+        else:
+            a = b = 1 if move == SWAP else 1 + (((bits >> 48) & 127) * block >> 7)
+            if move == EXCHANGE:
+                b = ((bits >> 55) & 127) * (block + 1) >> 7
+            found = exchange(layout, track, i, a, j, b, extra >> 17, most)
+        looked, first, stop, second, last = found
+        tried += looked
+        if first == stop:
+            continue
+
+        turned = move == REVERSE and plain
+        # A turned stretch needs replaying only at its two ends.
+        until, resume = (first + 1, last) if turned else (stop, second)
+        change = turn_states(layout, track, first, stop) if turned else 0
+        change += replay_ahead(layout, track, first, until)
+        if turned or second < last:
+            change += replay_ahead(layout, track, resume, last)
+        if change > allowed:
+            copy(jobs, first, ONWARD, trial, first, stop - first)
+            copy(jobs, second, ONWARD, trial, second, last - second)
+            replay_ahead(layout, track, first, stop)
+            if second < last:
+                replay_ahead(layout, track, second, last)
+            if turned:
+                replay_ahead(layout, track, stop, stop)
+                replay_behind(layout, track, first, stop)
+            continue
+        tally[ACCEPTED] += 1
+        if change > 0 and not tally[BEST_IS_SAVED]:
+            copy(jobs, ZERO, ONWARD, best_jobs, ZERO, size)
+            tally[BEST_IS_SAVED] = 1
+        copy(trial, first, ONWARD, jobs, first, stop - first)
+        copy(trial, second, ONWARD, jobs, second, last - second)
+        if turned or second < last:
+            replay_behind(layout, track, resume, last)
+        replay_behind(layout, track, first, first if turned else stop)
+        value += change
+        if value < best:
+            best, tally[BEST_IS_SAVED] = value, 0
+    tally[RANDOM], tally[VALUE], tally[BEST] = np.int64(random), value, best
+    return tried

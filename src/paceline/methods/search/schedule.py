@@ -1,0 +1,64 @@
+"""How hot to anneal, and with which moves."""
+
+import math
+from dataclasses import dataclass
+
+from paceline.problem.scaled import ScaledLine
+from paceline.problem.terms import RuleTerm, Term
+
+# From hot to cold: for a station as shares of its jobs' mean distance from the cycle, and for a
+# rule as shares of one violation.
+_STATION = 0.25, 0.012
+_RULE = 0.12, 0.06
+_COLDEST = 0.06
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Shares, out of 64, of the kernel's five kinds of move, and how far they reach in slots.
+
+    `reach` also caps what an accepted move costs, however long the shift.
+    """
+
+    shares: tuple[int, ...]
+    reach: int = 1000
+    shift: int = 40
+    block: int = 6
+
+
+def moves_for(line: ScaledLine) -> Moves:
+    return Moves((10, 1, 45, 2, 6))
+
+
+class Cooling:
+    """Falls geometrically through each term's range, and skips the temperatures between them."""
+
+    def __init__(self, line: ScaledLine) -> None:
+        self._ranges: list[tuple[float, float]] = []
+        for hot, cold in sorted((_range(line, term) for term in line.terms), reverse=True):
+            if self._ranges and hot >= self._ranges[-1][1]:
+                self._ranges[-1] = self._ranges[-1][0], min(cold, self._ranges[-1][1])
+            elif hot > math.log(_COLDEST) or not self._ranges:
+                self._ranges.append((hot, cold))
+
+    def at(self, progress: float) -> float:
+        """Return the temperature this far, from 0 to 1, through a round."""
+        # The later ranges get more time, since they must respect the earlier ones too.
+        spans = [(hot - cold + 1e-9) * 4**rank for rank, (hot, cold) in enumerate(self._ranges)]
+        left = progress * sum(spans)
+        for (hot, cold), span in zip(self._ranges, spans, strict=True):
+            if left <= span:
+                return math.exp(hot + (cold - hot) * left / span)
+            left -= span
+        return math.exp(self._ranges[-1][1])
+
+
+def _range(line: ScaledLine, term: Term) -> tuple[float, float]:
+    if isinstance(term, RuleTerm):
+        size, shares = float(term.weight), _RULE
+    else:
+        # A job moves the worker by no more than the room, however long or short it is.
+        moved = (min(abs(load), 2 * max(term.room, 0)) for load in term.loads)
+        size, shares = sum(map(int.__mul__, moved, line.demand)) / line.jobs, _STATION
+    hot, cold = (math.log(max(_COLDEST, size * share)) for share in shares)
+    return hot, cold

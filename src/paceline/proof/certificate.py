@@ -1,0 +1,55 @@
+"""A certificate as a JSON object, and as a file."""
+
+import json
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from paceline.formats.output import PathLike, write_whole
+from paceline.problem.errors import InputError
+from paceline.problem.fingerprint import fingerprint
+from paceline.problem.scoring import Score
+
+CERTIFICATE_FORMAT = 1
+# Python converts at most 4,300 digits, and takes quadratic time over them.
+MOST_DIGITS = 4_000
+
+
+def make_certificate(score: Score, bound: Fraction, argument: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "format": CERTIFICATE_FORMAT,
+        "instance": fingerprint(score.line),
+        "objective": score.objective,
+        "windows": score.windows,
+        "value": str(score.value),
+        "bound": str(bound),
+        "sequence": list(score.sequence),
+        "argument": argument,
+    }
+
+
+def write_certificate(path: PathLike, certificate: Mapping[str, Any]) -> None:
+    """Write one field to a line."""
+    fields = (
+        f"{json.dumps(name)}: {json.dumps(content, separators=(',', ':'))}"
+        for name, content in certificate.items()
+    )
+    write_whole(path, "{\n" + ",\n".join(fields) + "\n}\n")
+
+
+def read_certificate(path: PathLike) -> object:
+    """Return whatever JSON the file holds, or None for JSON that nothing could accept."""
+    from paceline.formats.reader import read_text
+
+    text = read_text(Path(path))
+    # Each list or object costs far more memory than its two characters.
+    if text.count("[") + text.count("{") > 3_000_000:
+        return None
+    try:
+        return json.loads(text, parse_int=lambda n: int(n) if len(n) <= MOST_DIGITS else None)
+    except RecursionError:
+        return None
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{path}: {place}: not JSON: {error.msg}.") from None

@@ -1,0 +1,149 @@
+"""Exhaustive recursion over the slots, keeping only the prefixes that could still be best.
+
+Prefixes that have used the same jobs share a cell. In a cell, one prefix beats another if its
+cost, plus the most that its state can cost extra later, is no higher. A lane that is higher by d
+costs at most d × its weight extra. A prefix is also dropped when its cost, plus a priced bound on
+the rest, reaches the ceiling.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from operator import mul
+from typing import NamedTuple
+
+import numpy as np
+
+from paceline.problem.scaled import ScaledLine
+from paceline.proof.machine import Array, Machine
+from paceline.proof.meter import CALL, MAX_KEPT, MAX_SUM, Meter, Unusable, check_table
+from paceline.proof.prices import Pricing
+
+# How much slower Python's integers are than 64-bit ones.
+_UNBOUNDED = 30
+
+
+class Prefixes(NamedTuple):
+    """One row per prefix. `parent` is its row one slot earlier, and `kind` its last job.
+
+    `node` and `unpaid` have a column per guide: its node, and the prices of the jobs still left.
+    """
+
+    parent: Array
+    kind: Array
+    cell: Array
+    cost: Array
+    state: Array
+    node: Array
+    unpaid: Array
+
+    def rows(self, chosen: Array) -> "Prefixes":
+        return Prefixes(*(column.take(chosen, axis=0) for column in self))
+
+
+class Guides:
+    """Bounds on the rest of a sequence. Those in one team add up, and the best team counts."""
+
+    def __init__(self, line: ScaledLine, teams: Sequence[Sequence[Pricing]], meter: Meter) -> None:
+        self.pricings = [pricing for team in teams for pricing in team]
+        self.team_ends = list(accumulate(map(len, teams)))
+        nodes = sum(len(pricing.graph.states) + 16 for pricing in self.pricings)
+        check_table(nodes * (line.jobs + 1), "the guides", MAX_KEPT)
+        self.to_go = [list(pricing.costs_to_go(meter))[::-1] for pricing in self.pricings]
+        models = [next(iter(kind)) for kind in line.kinds]
+        self.kinds = [pricing.graph.machine.line.encode(models) for pricing in self.pricings]
+
+    def step(self, node: Array, unpaid: Array, kind: int, slot: int, dtype: type) -> Array:
+        """Move `node` and `unpaid` on by one job, and return a bound on the slots after it."""
+        best, total = np.zeros((2, len(node)), dtype)
+        for index, pricing in enumerate(self.pricings):
+            own = self.kinds[index][kind]
+            node[:, index] = reached = pricing.graph.successor[own].take(node[:, index])
+            unpaid[:, index] -= pricing.prices[own]
+            rest = self.to_go[index][slot + 1].take(reached) + unpaid[:, index]
+            rounded_up = np.maximum(rest + (pricing.denominator - 1), 0) // pricing.denominator
+            total += rounded_up.astype(dtype, copy=False) * pricing.grain
+            if index + 1 in self.team_ends:
+                best, total = np.maximum(best, total), np.zeros_like(total)
+        return best
+
+
+def cells(line: ScaledLine) -> list[int]:
+    """Return the place values that number the cells, and last the number of cells."""
+    places = []
+    for place in accumulate((count + 1 for count in line.demand), mul, initial=1):
+        if place >= MAX_SUM:
+            raise Unusable("there are too many kinds of job for a recursion")
+        places.append(place)
+    return places
+
+
+def layers(machine: Machine, guides: Guides, ceiling: int, meter: Meter) -> Iterator[Prefixes]:
+    """Yield the prefixes kept after each slot. If none is left, no sequence is below `ceiling`."""
+    line, places = machine.line, cells(machine.line)
+    ceiling = min(ceiling, machine.ceiling)
+    slowness = _UNBOUNDED if machine.dtype is object else 1
+    row = slowness * (machine.width + 2 * len(guides.pricings) + 4)
+    zero = np.zeros(1, np.int64)
+    kept = Prefixes(
+        parent=zero,
+        kind=zero,
+        cell=zero,
+        cost=np.array([machine.opening], machine.dtype),
+        state=machine.start[None, :],
+        node=np.array([[pricing.graph.first for pricing in guides.pricings]], np.int64),
+        unpaid=np.array([[pricing.paid for pricing in guides.pricings]], np.int64),
+    )
+    for slot in range(line.jobs):
+        children, size = [], 0
+        for kind, demand in enumerate(line.demand):
+            meter.spend(4 * row * len(kept.cell) + (20 + 8 * len(guides.pricings)) * CALL)
+            parent = np.flatnonzero(kept.cell // places[kind] % (demand + 1) < demand)
+            node, unpaid = kept.node.take(parent, axis=0), kept.unpaid.take(parent, axis=0)
+            state, cost = machine.step(kept.state.take(parent, axis=0), kind, slot)
+            cost += kept.cost.take(parent)
+            rest = guides.step(node, unpaid, kind, slot, machine.dtype)
+            cell = kept.cell.take(parent) + places[kind]
+            child = Prefixes(parent, np.full(len(parent), kind), cell, cost, state, node, unpaid)
+            children.append(child.rows(np.flatnonzero(cost + rest < ceiling)))
+            size += len(children[-1].cell) * row
+            check_table(size, "one slot of the recursion")
+        kept = Prefixes(*map(np.concatenate, zip(*children, strict=True)))
+        del children
+        if len(kept.cell):
+            kept = kept.rows(_unbeaten(machine, kept, meter, slowness))
+        yield kept
+        if not len(kept.cell):
+            return
+
+
+def least_cost(machine: Machine, guides: Guides, ceiling: int, meter: Meter) -> int:
+    """Return the optimum or the ceiling, whichever is lower."""
+    for last in layers(machine, guides, ceiling, meter):  # noqa: B007
+        pass
+    return int(last.cost.min()) if len(last.cost) else min(ceiling, machine.ceiling)
+
+
+def _unbeaten(machine: Machine, prefixes: Prefixes, meter: Meter, slowness: int) -> Array:
+    """Return the rows to keep. Each round keeps a cell's best prefix, and drops those it beats."""
+    meter.spend(30 * slowness * len(prefixes.cell))
+    # A prefix that beats another is no later in this order.
+    promise = 2 * prefixes.cost + machine.weighted_sum(prefixes.state)
+    promise -= promise.min()
+    span = int(promise.max()) + 1
+    if (int(prefixes.cell.max()) + 1) * span < MAX_SUM:
+        waiting = np.argsort(prefixes.cell * span + promise, kind="stable")
+    else:
+        waiting = np.argsort(promise, kind="stable")
+        waiting = waiting[np.argsort(prefixes.cell[waiting], kind="stable")]
+    kept = []
+    while len(waiting):
+        meter.spend(slowness * len(waiting) * (4 * machine.width + 12) + 15 * CALL)
+        cell = prefixes.cell.take(waiting)
+        first = np.concatenate(([True], cell[1:] != cell[:-1]))
+        kept.append(waiting[first])
+        leader = kept[-1].take(np.cumsum(first)[~first] - 1)
+        waiting = waiting[~first]
+        ahead = prefixes.state.take(leader, axis=0) - prefixes.state.take(waiting, axis=0)
+        extra = np.maximum(ahead * machine.weight, 0).sum(axis=1)
+        waiting = waiting[prefixes.cost.take(leader) + extra > prefixes.cost.take(waiting)]
+    return np.concatenate(kept)
