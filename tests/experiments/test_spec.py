@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+from paceline import InputError
 from paceline.experiments.instances import find_instances
 from paceline.experiments.plan import plan
 from paceline.experiments.spec import read_spec
@@ -18,7 +19,7 @@ def entries(spec):
     ("keys", "more", "message"),
     [
         ({"time_limt": 1}, "", 'Did you mean "time_limit"?'),
-        ({"format": 2}, "", "Upgrade paceline"),
+        ({"format": 2}, "", "Install a newer paceline"),
         ({"methods": ["auto", "cpsta"]}, "", 'methods, entry 2: unknown method "cpsta"'),
         ({"methods": []}, "", "methods is empty"),
         ({"methods": None}, "", "names no method"),
@@ -43,7 +44,7 @@ def entries(spec):
         ({"instances": ["$PACELINE_UNSET/*"]}, "", "PACELINE_UNSET, which is not set"),
         ({}, "[generate]\ncount = 2", "needs a family"),
         ({}, "[generate]\nfamily = 'line'\njob = 2", 'Did you mean "jobs"?'),
-        ({"best_known": "mine.py"}, "", "needs the column instance"),
+        ({"best_known": "lines/first.toml"}, "", "needs the column instance"),
         ({}, "seeds = [", "not valid TOML"),
     ],
 )
@@ -95,6 +96,39 @@ def test_a_best_known_value_holds_only_for_its_own_objective_and_windows(lab):
         windows=["all", "full"],
     )
     assert [entry.best_known for entry in entries(lab.spec)] == [1, None, None, Fraction(1, 2)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "instance,value\nfirst,2.5\nother,n/a\n",
+        "Best values, May\r\n\r\n;Instance ;Best known;\r\n;first; 2,5;\r\n;;;\r\n",
+        'sep=|\ninstance|Objective|optimum\n"first"|Violations|5/2',
+        "value\tinstance\n2.50\tfirst\n",
+    ],
+)
+def test_a_best_known_table_is_read_as_a_spreadsheet_saves_it(lab, table):
+    (lab.folder / "best.csv").write_bytes(table.encode("utf-16"))
+    lab.describe(best_known="best.csv")
+    assert [entry.best_known for entry in entries(lab.spec)] == [Fraction(5, 2)]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("instance,value\nfirst,2,5\n", "cell C2 has no heading"),
+        ('instance,value\nfirst,"1,250"\n', "cell B2: .* decimals or thousands"),
+        ("instance,value\nfirst,-1\n", "cell B2: .* cannot be negative"),
+        ("instance,value\n,1\n", "row 2: .* names no instance"),
+        ("instance,value,Value\nfirst,1,2\n", "the column value twice"),
+        ("instance,value,windows\nfirst,1,some\n", "row 2: unknown window convention"),
+    ],
+)
+def test_a_doubtful_best_known_value_is_refused(lab, table, message):
+    (lab.folder / "best.csv").write_text(table)
+    lab.describe(best_known="best.csv")
+    with pytest.raises(InputError, match=message):
+        entries(lab.spec)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from paceline.experiments.spec import Spec, expand
 from paceline.formats import csplib
-from paceline.formats.reader import read, read_text
+from paceline.formats.reader import read
+from paceline.formats.text import read_text
 from paceline.harness.generators import FAMILIES, generate
 from paceline.problem.errors import InputError, located, quoted, warn
 from paceline.problem.fingerprint import fingerprint

@@ -3,15 +3,16 @@
 import math
 import os
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from paceline.formats.documents import check_version, load_toml
 from paceline.formats.output import PathLike
-from paceline.formats.reader import read_text
+from paceline.formats.text import read_text
 from paceline.problem.errors import InputError, located, one_of, quoted
 from paceline.problem.numbers import whole
 from paceline.problem.objectives import OBJECTIVES, WINDOWS
@@ -71,15 +72,8 @@ class Spec:
 def read_spec(path: PathLike) -> Spec:
     text = read_text(path)
     with located(path):
-        try:
-            table = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"this is not valid TOML: {error}.") from None
-        if (version := _count(table.get("format", 1), "format", 1)) > SPEC_FORMAT:
-            raise InputError(
-                f"this spec has format {version}, but this paceline reads up to {SPEC_FORMAT}. "
-                "Upgrade paceline."
-            )
+        table = load_toml(text)
+        check_version(table, SPEC_FORMAT)
         _check_keys(table, _KEYS)
         if "instances" not in table and "generate" not in table:
             raise InputError(
@@ -228,6 +222,9 @@ def _count(value: object, what: str, least: int, most: int = _LARGEST_WHOLE) -> 
 
 
 def seconds(value: object, what: str) -> float:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < math.inf:
         raise InputError(f"{what} must be a number of seconds above 0, not {quoted(value)}.")
     if value > MAX_SECONDS:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
+from paceline.formats.names import to_cell
 from paceline.harness import optimum
 from paceline.harness.branches import branch
 from paceline.harness.sampling import Batch
@@ -99,8 +100,7 @@ def case_table(cases: Iterable[Case], windows: str, sequencer: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_COLUMNS)
-    # A spreadsheet would run a name that begins like a formula.
-    name = f"'{sequencer}" if sequencer.startswith(("=", "+", "-", "@")) else sequencer
+    name = to_cell(sequencer, "csv")
     for case in cases:
         station = case.station
         writer.writerow((
