@@ -1,9 +1,11 @@
 """Runs on a Dask cluster."""
 
+import logging
 import os
 import pickle
 import queue
 import time
+from asyncio import CancelledError
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -39,6 +41,11 @@ def _task() -> Callable[[bytes, str], bytes]:
     return task
 
 
+def _worth_logging(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback if a client is closed while it tries to reach a lost scheduler."""
+    return not (record.exc_info and isinstance(record.exc_info[1], CancelledError))
+
+
 class ClusterPool:
     """Keeps as many runs in flight as the workers have threads, or `most` if that is fewer."""
 
@@ -60,6 +67,7 @@ class ClusterPool:
         self._empty_since: float | None = None
 
     def open(self) -> None:
+        logging.getLogger("distributed.client").addFilter(_worth_logging)
         self._notify(f"Waiting up to {self._patience:g} s for the scheduler at {self._address}.")
         try:
             self._client = Client(self._address, timeout=self._patience, set_as_default=False)
