@@ -144,6 +144,12 @@ def test_threads_are_capped_and_runs_are_shuffled(lab):
     assert sorted(order) == list(range(14)) not in (order, order[::-1])
 
 
+def test_a_run_finds_every_method_already_loaded(lab):
+    lab.describe(methods=["mine:notes_late_imports"], time_limit=100)
+    assert lab.run() == (1, 0, 0)
+    assert lab.notes("imported") == []
+
+
 def test_progress_starts_from_the_time_limits_and_ends_at_nothing_left(lab):
     lab.describe(methods=["mine:listed", "mine:raises"], seeds=[1, 2], time_limit=100)
     tallies = []
