@@ -44,7 +44,7 @@ def entries(spec):
         ({"instances": ["$PACELINE_UNSET/*"]}, "", "PACELINE_UNSET, which is not set"),
         ({}, "[generate]\ncount = 2", "needs a family"),
         ({}, "[generate]\nfamily = 'line'\njob = 2", 'Did you mean "jobs"?'),
-        ({"best_known": "lines/first.toml"}, "", "needs the column instance"),
+        ({"best_known": "spec.toml"}, "", "needs the column instance"),
         ({}, "seeds = [", "not valid TOML"),
     ],
 )
