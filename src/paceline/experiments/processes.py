@@ -6,6 +6,7 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from typing import Any
 
 import psutil  # type: ignore[import-untyped]
 
@@ -76,22 +77,25 @@ class MemoryGauge:
         self.peak = 0
 
     def exceeded(self) -> bool:
-        if time.monotonic() > self._scanned + _SECONDS_BETWEEN_SCANS:
+        if due := time.monotonic() > self._scanned + _SECONDS_BETWEEN_SCANS:
             self._processes = psutil.Process().children(recursive=True)
             self._scanned = time.monotonic()
-        used = self._total(shared_once=False)
-        if used > self.peak and len(self._processes) > 1:
-            used = self._total(shared_once=True)
+        used = sum(memory.rss for memory in self._read("memory_info")) - self._baseline
+        if len(self._processes) > 1:
+            # That counts common pages again for each process. Counting them once walks the page
+            # tables, which at every reading would take the cores from the runs.
+            used = self._shared_once() if (due and used > self.peak) or used > self._limit else 0
         self.peak = max(self.peak, used)
         return self.peak > self._limit
 
-    def _total(self, shared_once: bool) -> int:
-        total = 0
+    def _shared_once(self) -> int:
+        readings = self._read("memory_full_info")
+        shares = sum(getattr(memory, "pss", memory.uss) for memory in readings)
+        return int(max(shares - self._baseline, sum(memory.uss for memory in readings)))
+
+    def _read(self, kind: str) -> list[Any]:
+        readings = []
         for process in self._processes:
             with suppress(psutil.Error):
-                if shared_once:  # Slower, but forked workers would count their common pages again.
-                    full = process.memory_full_info()
-                    total += getattr(full, "pss", full.uss)
-                else:
-                    total += process.memory_info().rss
-        return total - self._baseline
+                readings.append(getattr(process, kind)())
+        return readings
