@@ -16,7 +16,7 @@ from paceline.proof.meter import Unusable
 _WORK_A_MOVE = 20
 # Search gets this many moves a job before the bounds, since it often meets the simplest one, and
 # again before each solver, which costs more than search usually needs.
-_HEAD_START, _BEFORE_A_SOLVER = 10_000, 200_000
+_HEAD_START, _BEFORE_A_SOLVER = 10_000, 100_000
 _LONGEST_HEAD_START = 10_000_000
 # The share of the time after which bounds give way to search, on a line too large to finish.
 _BOUNDING_SHARE = 0.6

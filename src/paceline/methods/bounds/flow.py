@@ -1,48 +1,45 @@
 """Turns a tight priced bound into a sequence that meets it.
 
 Such a sequence uses only arcs that lie on nearly cheapest walks, and those are few. A small MIP
-chooses how often to use each, so that the demand is met. Its answer is a walk and perhaps some
-separate loops, which are spliced into the walk where that costs least.
+chooses how often to use each, so that the demand is met. Left alone, it would answer with a walk
+and some separate loops. So it is made to use a cheap path to each loop of its LP relaxation.
 """
 
-from collections import defaultdict
+import heapq
 
 import highspy
 import numpy as np
 
+from paceline.methods.bounds.tours import tour
 from paceline.methods.pace import Pace
 from paceline.proof.graph import Graph
 from paceline.proof.machine import Array
-from paceline.proof.meter import Unusable, check_table
+from paceline.proof.meter import check_table
 from paceline.proof.prices import Pricing
 
 _MOST_JOBS = 1_500
-_MOST_BRANCHES = 300
+_MOST_BRANCHES = 100
+# How many arcs each try may choose from. Few are quick to solve, and often enough.
+_TRIES = 500, 700, 1_000, 1_400, 2_000, 3_000
 
 
-def offer_flow(pricing: Pricing, pace: Pace, most_arcs: int, seed: int) -> None:
-    """Offer the run a sequence, if the MIP finds one. The pricing must cover the whole line."""
+def offer_flows(pricing: Pricing, pace: Pace) -> None:
+    """Offer the run the sequences that the MIP finds. The pricing must cover the whole line."""
     graph, run = pricing.graph, pace.run
-    if run.line.jobs > _MOST_JOBS:
-        raise Unusable("the shift is too long to splice")
-    through_arc, ending_at = _walk_costs(pricing, pace)
-    target = max(run.bound / pricing.grain - graph.machine.opening, np.ceil(ending_at.min() - 1e-6))
-    arcs = np.argsort(through_arc, axis=None, kind="stable")[:most_arcs]
-    kinds, nodes = np.unravel_index(
-        arcs[through_arc.flat[arcs] <= target + 1e-6], through_arc.shape
-    )
-    uses = _choose(graph, kinds, nodes, np.flatnonzero(ending_at <= target + 1e-6), pace, seed)
-    if uses is None:
+    if run.line.jobs > _MOST_JOBS or run.value is None:
         return
-    exits = defaultdict(list)
-    for kind, node in zip(np.repeat(kinds, uses), np.repeat(nodes, uses), strict=True):
-        exits[int(node)].append(int(kind))
-    sequence = _euler_walk(graph, exits, graph.first)
-    for node in list(exits):
-        if loop := _euler_walk(graph, exits, node):
-            sequence = _spliced(graph, sequence, loop, pace)
-    if np.bincount(sequence, minlength=len(run.line.kinds)).tolist() == list(run.line.demand):
-        run.offer(sequence)
+    through_arc, ending_at = _walk_costs(pricing, pace)
+    ranked = np.argsort(through_arc, axis=None, kind="stable")
+    for attempt, most_arcs in enumerate(_TRIES):
+        ceiling = -(-run.value // pricing.grain) - graph.machine.opening - 1
+        arcs = ranked[:most_arcs][through_arc.flat[ranked[:most_arcs]] <= ceiling + 1e-6]
+        kinds, nodes = np.unravel_index(arcs, through_arc.shape)
+        flow = _Flow(graph, kinds, nodes, np.flatnonzero(ending_at <= ceiling + 1e-6), pace)
+        if (uses := flow.solve(ceiling, attempt)) is not None:
+            sequence = tour(graph, kinds, nodes, uses, pace)
+            if np.bincount(sequence, minlength=len(run.line.kinds)).tolist() == [*run.line.demand]:
+                run.offer(sequence)
+        pace.spend(0)
 
 
 def _walk_costs(pricing: Pricing, pace: Pace) -> tuple[Array, Array]:
@@ -66,68 +63,64 @@ def _walk_costs(pricing: Pricing, pace: Pace) -> tuple[Array, Array]:
     return through_arc, so_far
 
 
-def _choose(
-    graph: Graph, kinds: Array, nodes: Array, ends: Array, pace: Pace, seed: int
-) -> Array | None:
-    """Return how often to use each arc, so that the flow is conserved and meets the demand."""
-    run, first_kind = pace.run, len(graph.states)
-    mip = highspy.Highs()
-    mip.silent()
-    mip.setOptionValue("time_limit", run.seconds_left())
-    mip.setOptionValue("mip_max_nodes", _MOST_BRANCHES)
-    mip.setOptionValue("random_seed", seed)
-    mip.cbMipInterrupt += lambda event: event.interrupt(run.stopping())
-    sides = np.array([0.0] * first_kind + list(run.line.demand))
-    sides[graph.first] = 1
-    mip.addRows(
-        len(sides), sides, sides, 0, np.zeros(len(sides), int), np.zeros(0, int), np.zeros(0)
-    )
-    for kind, node in zip(kinds, nodes, strict=True):
-        after = graph.successor[kind, node]
-        rows = [first_kind + kind] if after == node else [first_kind + kind, node, after]
-        cost, most = graph.plain_costs[kind, node], run.line.demand[kind]
-        mip.addCol(cost, 0, most, len(rows), np.array(rows), np.array([1.0, 1, -1]))
-    for node in ends:
-        mip.addCol(0, 0, 1, 1, np.array([node]), np.ones(1))
-    columns = np.arange(mip.getNumCol())
-    mip.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-    mip.run()
-    pace.spend(200_000 * mip.getInfo().simplex_iteration_count)
-    solution = mip.getSolution()
-    return np.rint(solution.col_value[: len(kinds)]).astype(int) if solution.value_valid else None
+class _Flow:
+    """A variable for each arc and each end. The flow is conserved, and meets the demand."""
 
+    def __init__(self, graph: Graph, kinds: Array, nodes: Array, ends: Array, pace: Pace) -> None:
+        self._graph, self._pace, demand = graph, pace, pace.run.line.demand
+        self._tails, self._heads = nodes, graph.successor[kinds, nodes]
+        self._mip = mip = highspy.Highs()
+        mip.silent()
+        first_kind, none = len(graph.states), np.zeros(0, int)
+        sides = np.array([0.0] * first_kind + list(demand))
+        sides[graph.first] = 1
+        mip.addRows(len(sides), sides, sides, 0, np.zeros(len(sides), int), none, np.zeros(0))
+        for kind, tail, head in zip(kinds, self._tails, self._heads, strict=True):
+            rows = [first_kind + kind] if head == tail else [first_kind + kind, tail, head]
+            cost, signs = graph.plain_costs[kind, tail], np.array([1.0, 1, -1])
+            mip.addCol(cost, 0, demand[kind], len(rows), np.array(rows), signs)
+        for node in ends:
+            mip.addCol(0, 0, 1, 1, np.array([node]), np.ones(1))
 
-def _euler_walk(graph: Graph, exits: dict[int, list[int]], node: int) -> list[int]:
-    """Use up every arc that can be reached from the node (Hierholzer's algorithm)."""
-    stack, walk = [(node, -1)], []
-    while stack:
-        if exits[stack[-1][0]]:
-            kind = exits[stack[-1][0]].pop()
-            stack.append((int(graph.successor[kind, stack[-1][0]]), kind))
-        else:
-            walk.append(stack.pop()[1])
-    return walk[-2::-1]
+    def solve(self, ceiling: int, seed: int) -> Array | None:
+        """Return how often to use each arc, if a flow that costs at most `ceiling` is found."""
+        mip, run, arcs = self._mip, self._pace.run, len(self._tails)
+        mip.setOptionValue("random_seed", seed)
+        mip.run()
+        if mip.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        relaxed = mip.getSolution()
+        for arc in self._bridges(np.array(relaxed.col_value[:arcs]), relaxed.col_dual):
+            mip.changeColBounds(arc, 1, run.line.jobs)
+        columns = np.arange(mip.getNumCol())
+        mip.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        mip.setOptionValue("time_limit", run.seconds_left())
+        mip.setOptionValue("mip_max_nodes", _MOST_BRANCHES)
+        mip.setOptionValue("objective_bound", ceiling + 0.5)
+        mip.cbMipInterrupt += lambda event: event.interrupt(run.stopping())
+        mip.run()
+        solution = mip.getSolution()
+        if solution.value_valid:
+            return np.rint(solution.col_value[:arcs]).astype(int)
+        self._pace.spend(100_000 * mip.getInfo().simplex_iteration_count)
+        return None
 
-
-def _spliced(graph: Graph, sequence: list[int], loop: list[int], pace: Pace) -> list[int]:
-    """Return the cheapest sequence with the loop cut open, either way round, and put in whole."""
-    costs, successor = graph.plain_costs, graph.successor
-    nodes, before = [graph.first], [0]
-    for kind in sequence:
-        before.append(before[-1] + costs[kind, nodes[-1]])
-        nodes.append(successor[kind, nodes[-1]])
-    after = [np.zeros(len(graph.states), np.int64)]
-    for kind in reversed(sequence):
-        after.append(costs[kind] + after[-1].take(successor[kind]))
-    openings = np.array(
-        [np.roll(way, -cut) for way in (loop, loop[::-1]) for cut in range(len(loop))]
-    )
-    at = np.tile(nodes, (len(openings), 1))
-    total = np.tile(before, (len(openings), 1))
-    for kinds in openings.T:
-        pace.spend(10 * at.size)
-        total += costs[kinds[:, None], at]
-        at = successor[kinds[:, None], at]
-    total += np.array(after[::-1])[np.arange(len(nodes)), at]
-    opening, cut = np.unravel_index(np.argmin(total), total.shape)
-    return [*sequence[:cut], *openings[opening].tolist(), *sequence[cut:]]
+    def _bridges(self, flow: Array, reduced: list[float]) -> list[int]:
+        """Return cheap paths from the busiest node of the walk to that of each separate loop."""
+        used = flow > 1e-6
+        piece = np.arange(len(self._graph.states))
+        for tail, head in zip(self._tails[used], self._heads[used], strict=True):
+            piece[piece == piece[head]] = piece[tail]
+        traffic = np.bincount(self._tails, flow, minlength=len(piece))
+        hubs = {p: int(np.argmax(traffic * (piece == p))) for p in set(piece[self._tails[used]])}
+        heap: list[tuple[float, int, tuple[int, ...]]] = []
+        heap.append((0, hubs.pop(piece[self._graph.first]), ()))
+        paths: dict[int, tuple[int, ...]] = {}
+        while heap:
+            cost, node, path = heapq.heappop(heap)
+            if node not in paths:
+                paths[node] = path
+                for arc in np.flatnonzero(self._tails == node).tolist():
+                    step = max(0, reduced[arc]) + 1e-4
+                    heapq.heappush(heap, (cost + step, int(self._heads[arc]), (*path, arc)))
+        return [arc for hub in hubs.values() for arc in paths.get(hub, ())]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import prod
 
 from paceline.methods.bounds.exhaustive import Exhaustive
-from paceline.methods.bounds.flow import offer_flow
+from paceline.methods.bounds.flow import offer_flows
 from paceline.methods.bounds.memory import Memory
 from paceline.methods.bounds.partition import Bound, Partition
 from paceline.methods.bounds.priced import Group, alone
@@ -61,8 +61,7 @@ class Prover:
         """Look for a sequence among the walks that are cheapest at the whole line's prices."""
         if self._whole and self._whole.pricing:
             with suppress(Unusable):
-                for seed, most_arcs in enumerate((1_000, 1_500, 3_000)):
-                    offer_flow(self._whole.pricing, self._pace, most_arcs, seed)
+                offer_flows(self._whole.pricing, self._pace)
 
     def try_to_finish(self) -> None:
         """Finish the line by recursion, if that takes little work."""
