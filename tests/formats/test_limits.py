@@ -47,7 +47,8 @@ def table(rows, demand=1, ratio="1 of 2", last=""):
     header = (
         f"model,demand{numbered(',s@', 800)},r\nlength,{',9' * 800},\nrule,{',' * 801}{ratio}\n"
     )
-    return header + numbered(f"m@,{demand}{',12' * 800},x\n", rows) + last
+    rest = f",{demand}{',12' * 800},x\n"
+    return header + "".join(f"m{number}{rest}" for number in range(rows)) + last
 
 
 def sheet(rows, shared=""):

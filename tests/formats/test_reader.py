@@ -110,6 +110,7 @@ def test_reading_toml_imports_nothing_heavy(root):
         (TOML, "1.1", "[" * 5000 + "]" * 5000, "nested too deeply"),
         (TOML, "cycle", "a." * 50_000 + "a", "nested too deeply"),
         (TOML, '["b"]', "[1.5]", "text in quotes"),
+        (TOML, '["a"]', '[" "]', 'rule "roof": a model in models cannot be blank'),
         (TOML, "[[rules]]", "[rules]", r"\[\[rules\]\]"),
         (TOML, TOML[-20:], "", "cut off"),
         (JSON, '"b": 0}', '"a": 0}', 'key "a" is given 2 times'),
@@ -137,6 +138,11 @@ def test_reading_toml_imports_nothing_heavy(root):
 )
 def test_bad_input_is_named_with_its_place(saved, refusal, text, old, new, message):
     assert re.search(message, refusal(saved(text.replace(old, new), "line.dat")))
+
+
+def test_an_accent_may_be_spelt_either_way(saved):
+    text = JSON.replace('"a"', '"e\u0301"').replace("e\u0301", "é", 1)
+    assert read(saved(text)) == read(saved(JSON.replace('"a"', '"é"')))
 
 
 def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(saved, refusal):
@@ -170,7 +176,7 @@ def test_the_published_collection_matches_the_files_cut_from_it(data, refusal):
 
 @pytest.mark.parametrize("end", ["\n", ";\r\n"])
 def test_a_roadef_day_keeps_its_order_and_its_history(saved, end):
-    saved(RATIOS, "day/ratios.txt")
+    saved(RATIOS.replace(";1;", ";1.0;"), "day/ratios.txt")
     vehicles = saved(VEHICLES.replace("\n", end), "day/vehicles.txt")
     with pytest.warns(InputWarning, match="paint batches"):
         line = read(vehicles.parent)

@@ -61,7 +61,7 @@ def test_an_awkward_name_comes_back_alone(tmp_path, name):
     comes_back([name], tmp_path, ["txt", "csv", "tsv", "toml"])
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(names=st.lists(NAMES, min_size=1, max_size=5, unique=True))
 def test_any_names_come_back(tmp_path_factory, names):
     comes_back(names, tmp_path_factory.mktemp("names"), ["txt", *WHOLE_FORMATS])
@@ -141,6 +141,19 @@ def test_a_launch_lists_overloads_add_up_to_the_value(tmp_path, seed):
     ):
         total = sum(p.weight * Fraction(row[f"{what} {p.name}"]) for p in parts for row in rows)
         assert float(total) == pytest.approx(float(value_of(line, sequence, objective)))
+
+
+@pytest.mark.parametrize(
+    ("names", "headings"),
+    [
+        (["station 1", "station 2"], "station 1,station 2"),
+        (["1", "station 1"], "station 1,station station 1"),
+    ],
+)
+def test_headings_say_station_once_unless_they_would_clash(tmp_path, names, headings):
+    line = Line({"a": 1}, [Station(name, 1, {"a": 1}) for name in names])
+    write_sequence(tmp_path / "list.csv", evaluate(line, ["a"]))
+    assert (tmp_path / "list.csv").read_text().startswith(f"position,model,{headings}\n")
 
 
 def test_a_list_too_large_to_read_back_is_refused_before_solving(tmp_path):

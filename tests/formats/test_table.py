@@ -1,5 +1,6 @@
 import datetime
 import re
+import warnings
 from fractions import Fraction
 
 import pytest
@@ -67,6 +68,7 @@ SAVED_AS = {
     "settings first": rejoined([*ROWS[1:5], ROWS[0], *ROWS[5:]]),
     "cycle elsewhere": CLEAN.replace("cycle,60,,,", "cycle,,,,60"),
     "total with the cycle in it": CLEAN + "Sum,80,,375,210,\n",
+    "total in German": SEMICOLONS + "Gesamt;20;;135;120,125;\n",
     "total": CLEAN + "Total,20,,,,\n",
     "whole numbers as decimals": CLEAN.replace(",9,", ",9.0,").replace(",x", ",1.0"),
     **{rule: CLEAN.replace("1 of 3", rule) for rule in ("1 in 3", "1/3", "1:3", "'1 / 3")},
@@ -133,6 +135,9 @@ def test_names_survive_a_code_page_with_a_warning(saved, encoding, names):
         ("length,,", "length,5,", 'cell B3 .*"demand"'),
         ("weight,,", "weight,5,", "cell B5 gives a weight"),
         ("11,2", "11,3", "cell C7: place 3 .*cell C6"),
+        ("11,2", "11,#N/A", "cell C7: .*spreadsheet error"),
+        ("1 of 3", "checked", "cell F4: .*clear the cell"),
+        (CLEAN, rejoined(row[::-1] for row in ROWS), 'cell F3: "length" must come first'),
         ("11,2", "11,yesterday", "cell C7: .*rename it"),
         (CLEAN[: CLEAN.index("cycle")], "", "no row names every station"),
         (CLEAN[CLEAN.index("coupé") :], "", "no model"),
@@ -181,6 +186,8 @@ def test_orders_keep_their_zeros_history_and_extras(saved):
         (ORDERS.replace("colour", "Qty"), 'if "Qty" is the demand'),
         (ORDERS.replace("001", "1.23457E+11"), "cell A6: .*rounded number"),
         (CLEAN.replace("cycle,60,,,,\n", ""), "cycle is taken to be 1"),
+        (ORDERS + "Printed on 3 May,,,\n", "row 7 holds only .*counts as an order"),
+        (ORDERS.replace("001,", "Late shift,,,\n001,"), "row 6 holds only"),
         (CLEAN.replace("1 3", "1 7"), "skips place 3"),
         (CLEAN.removesuffix("0,x\n"), "row 7 is shorter"),
     ],
@@ -188,6 +195,11 @@ def test_orders_keep_their_zeros_history_and_extras(saved):
 def test_what_is_assumed_is_said(saved, text, message):
     with pytest.warns(InputWarning, match=message):
         read(saved(text))
+
+
+def test_an_order_without_options_is_not_taken_for_a_note(saved):
+    with warnings.catch_warnings(action="error"):
+        assert read(saved("order,roof\nrule,1 of 2\nA-1,x\nA-2,x\nB-30,\n")).jobs == 3
 
 
 def test_stations_may_be_known_by_number(saved):

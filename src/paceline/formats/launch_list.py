@@ -61,7 +61,7 @@ def write_sequence(path: PathLike, score: Score, result: Result | None = None) -
         lines = {model: to_cell(model, format) + "\n" for model in score.line.demand}
         content = "".join(map(lines.__getitem__, score.sequence)).encode()
     else:
-        header, columns = zip(*_columns(score, format), strict=True)
+        header, columns = zip(*launch_columns(score, format), strict=True)
         content = as_sheet(header, zip(*columns, strict=True), format, "launch list")
     write_whole(path, content)
     # The size was only estimated before solving, and a sequence is not thrown away afterwards.
@@ -109,7 +109,8 @@ def _format(path: PathLike) -> str:
     return suffix if suffix in (*TABLE_FORMATS, "json") else "txt"
 
 
-def _columns(score: Score, format: str) -> Iterator[tuple[str, Sequence[Cell]]]:
+def launch_columns(score: Score, format: str) -> Iterator[tuple[str, Sequence[Cell]]]:
+    """Yield each heading with its cells: position, model, the extras, then the overloads."""
     line, sequence = score.line, score.sequence
 
     def by_model(texts: dict[str, str]) -> list[str]:
@@ -117,10 +118,10 @@ def _columns(score: Score, format: str) -> Iterator[tuple[str, Sequence[Cell]]]:
         return [cells.get(model, "") for model in sequence]
 
     amount = cache(_amount)
-    overloads: dict[str, Sequence[Cell]] = {
-        f"station {s.station.name}": list(map(amount, s.overloads())) for s in score.stations
-    }
-    overloads |= {f"rule {r.rule.name}": r.overloads() for r in score.rules}
+    overloads = _headed(
+        "station", {s.station.name: list(map(amount, s.overloads())) for s in score.stations}
+    )
+    overloads |= _headed("rule", {r.rule.name: r.overloads() for r in score.rules})
     yield "position", range(1, len(sequence) + 1)
     yield "model", by_model({model: model for model in line.demand})
     taken = {"position", "model", *overloads}
@@ -130,6 +131,13 @@ def _columns(score: Score, format: str) -> Iterator[tuple[str, Sequence[Cell]]]:
         yield to_cell(heading, format), by_model(dict(texts))
     for heading, cells in overloads.items():
         yield to_cell(heading, format), cells
+
+
+def _headed(kind: str, columns: dict[str, Sequence[Cell]]) -> dict[str, Sequence[Cell]]:
+    """Put the kind before each name, unless all the names begin with it already."""
+    if all(name.startswith(f"{kind} ") for name in columns):
+        return columns
+    return {f"{kind} {name}": cells for name, cells in columns.items()}
 
 
 def _amount(amount: Fraction) -> Cell:

@@ -1,27 +1,27 @@
 """Line files: paceline's own format, in TOML or JSON."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
+from unicodedata import normalize
 
 from paceline.formats.documents import check_version, load_json, load_toml
+from paceline.formats.screening import LARGE, screen
 from paceline.problem import limits
 from paceline.problem.errors import InputError, located, quoted, suggestion
 from paceline.problem.line import Line, Rule, Station
-from paceline.problem.numbers import plain
+from paceline.problem.numbers import Number, exact, plain
 
 FORMAT = 1
 _LINE_KEYS = ("demand",), ("format", "name", "cycle", "history", "stations", "rules")
 _STATION_KEYS = ("name", "length", "times"), ("weight",)
 _RULE_KEYS = ("name", "at_most", "out_of", "models"), ("weight",)
-_SCREENED_ABOVE = 400_000
 
 
 def parse(text: str, name: str, syntax: str) -> Line:
-    if len(text) > _SCREENED_ABOVE:
-        from paceline.formats.screening import screen
-
+    if len(text) > LARGE:
         screen(text)
     document = _table(load_toml(text) if syntax == "toml" else load_json(text), "a line file")
     check_version(document, FORMAT)
@@ -31,28 +31,48 @@ def parse(text: str, name: str, syntax: str) -> Line:
     demand = _numbers(document["demand"], "demand")
     stations, rules = (_list(document.get(key, []), key) for key in ("stations", "rules"))
     limits.within(len(stations) + len(rules), limits.MAX_STATIONS_AND_RULES, "stations and rules")
+    spelling = _spellings(_name(model, "a model in demand") for model in demand)
     return Line(
-        {_name(model, "a model"): count for model, count in demand.items()},
-        [_station(entry, number) for number, entry in enumerate(stations, 1)],
-        [_rule(entry, number) for number, entry in enumerate(rules, 1)],
+        demand,
+        [_station(entry, number, spelling) for number, entry in enumerate(stations, 1)],
+        [_rule(entry, number, spelling) for number, entry in enumerate(rules, 1)],
         cycle=_number(document.get("cycle", 1), "the cycle"),
-        history=_names(document.get("history", []), "history"),
+        history=_names(document.get("history", []), "history", spelling),
         name=_name(document.get("name", name), "the name"),
     )
 
 
-def _station(entry: object, number: int) -> Station:
+def _spellings(models: Iterable[str]) -> dict[str, str]:
+    """Map the other Unicode spelling of an accented model to the one that the demand has."""
+    accented = dict.fromkeys(model for model in models if not model.isascii())
+    others = {normalize(form, model): model for model in accented for form in ("NFC", "NFD")}
+    return {other: model for other, model in others.items() if other not in accented}
+
+
+def _station(entry: object, number: int, spelling: Mapping[str, str]) -> Station:
     with located(_place("station", entry, number)):
         table = _check_keys(_table(entry, "it"), *_STATION_KEYS)
         name, times = _name(table["name"], "its name"), _numbers(table["times"], "times")
         length, weight = (_number(table.get(key, 1), key) for key in ("length", "weight"))
-    return Station(name, length, times, weight)
+    for other in spelling.keys() & times.keys():
+        if spelling[other] not in times:
+            times[spelling[other]] = times.pop(other)
+    return Station(name, length, {model: _exact(time) for model, time in times.items()}, weight)
 
 
-def _rule(entry: object, number: int) -> Rule:
+@lru_cache(maxsize=4096, typed=True)
+def _exact(time: int | str) -> Number:
+    """Read each time once, as a large line repeats few. `Station` reports those that fail."""
+    try:
+        return exact(time, "the time")
+    except InputError:
+        return time
+
+
+def _rule(entry: object, number: int, spelling: Mapping[str, str]) -> Rule:
     with located(_place("rule", entry, number)):
         table = _check_keys(_table(entry, "it"), *_RULE_KEYS)
-        name, models = _name(table["name"], "its name"), _names(table["models"], "models")
+        name, models = _name(table["name"], "its name"), _names(table["models"], "models", spelling)
         k, l, weight = (_number(table.get(key, 1), key) for key in ("at_most", "out_of", "weight"))
     return Rule(name, k, l, models, weight)
 
@@ -108,13 +128,16 @@ def _number(value: Any, what: str) -> Any:
     return value
 
 
-def _names(value: object, what: str) -> list[str]:
-    return [_name(name, f"a model in {what}") for name in _list(value, what)]
+def _names(value: object, what: str, spelling: Mapping[str, str]) -> list[str]:
+    names = (_name(name, f"a model in {what}") for name in _list(value, what))
+    return [spelling.get(name, name) for name in names]
 
 
 def _name(value: object, what: str) -> str:
     if type(value) is not str:
         raise InputError(f"{what} must be text in quotes, not {_kind(value)}.")
+    if not value.strip():
+        raise InputError(f"{what} cannot be blank.")
     if not value.isascii() and re.search("[\ud800-\udfff]", value):
         raise InputError(f"{what}, {quoted(value)}, holds half of a Unicode surrogate pair.")
     return value

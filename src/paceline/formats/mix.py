@@ -4,7 +4,14 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from paceline.formats.number_rows import NumberRows, check_plain, numbered_models
+from paceline.formats.number_rows import (
+    NUMBER_ROW,
+    NumberRows,
+    check_plain,
+    numbered_models,
+    values,
+)
+from paceline.formats.screening import check_digits, lines_with_long_numbers
 from paceline.problem import limits
 from paceline.problem.errors import InputError, quoted
 from paceline.problem.line import Line, Station
@@ -21,6 +28,10 @@ def parse(text: str, name: str) -> Line:
     count = _count(rows, "stations", limits.MAX_STATIONS_AND_RULES, "stations and rules")
     lengths = _amounts(rows, "the length of each station", count, "a length", positive)
     [cycle] = _amounts(rows, "the cycle", 1, "the cycle", positive)
+    for number, long_row in lines_with_long_numbers(text).items():
+        if numbers := NUMBER_ROW.match(long_row):
+            for value in set(values(numbers[0])):
+                check_digits(value, f"line {number}: a number")
     times = [
         _amounts(rows, f"the times at station {index + 1}", len(demand), "a time", not_negative)
         for index in range(count)

@@ -16,7 +16,7 @@ SETTINGS = {
     "length": "length", "lengths": "length", "rule": "rule", "rules": "rule",
     "weight": "weight", "weights": "weight", "cycle": "cycle", "cycle time": "cycle",
 }  # fmt: skip
-TOTALS = ("total", "totals", "sum", "grand total")
+TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt", "somme", "totale", "totaal")
 _RESERVED = {*SETTINGS, *TOTALS, "demand", "history"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 # What a spreadsheet shows where a formula failed, or was never calculated.

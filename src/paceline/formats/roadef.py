@@ -90,10 +90,12 @@ def _rules(text: str) -> list[Rule]:
                     f"the ratio must be like 1/3, not {quoted(ratio)}. "
                     "Has a spreadsheet turned it into a date?"
                 )
-            if priority not in ("0", "1"):
+            if not ident:
+                raise InputError("the rule has no Ident.")
+            if priority not in _FLAGS:
                 raise InputError(f"the priority must be 1 or 0, not {quoted(priority)}.")
             k, l = (whole(part, "the ratio") for part in parts.groups())
-            rules.append(Rule(ident, k, l, (), HIGH_PRIORITY_WEIGHT if priority == "1" else 1))
+            rules.append(Rule(ident, k, l, (), HIGH_PRIORITY_WEIGHT if priority[0] == "1" else 1))
     return rules
 
 

@@ -1,16 +1,19 @@
-"""A quick look for broken limits in a large line file, TOML or JSON.
+"""A quick look for broken limits in a large file.
 
 Parsing 50 MB takes far longer than a refusal may. These patterns only bring a refusal forward:
 whatever they miss, `Line` refuses after the parsing.
 """
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from paceline.problem import limits
 from paceline.problem.errors import InputError
 from paceline.problem.numbers import exact
 
+# A smaller text is parsed at once, which gives a better message.
+LARGE = 400_000
 _IS = r"""["']?\s*+[=:]\s*+"""
 _STRING = r"""(?:"(?:[^"\\\n]++|\\.)*+"|'[^'\n]*+')"""
 _DEMAND = re.compile(rf"""demand(?:["']?[ \t]*\][ \t]*(?=[#\n])|{_IS}\{{)""")
@@ -21,10 +24,12 @@ _PART_BODIES = (re.compile(rf"times{_IS}\{{"), re.compile(rf"models{_IS}\["))
 _WINDOW = re.compile(rf"out_of{_IS}([0-9]{{5,30}})\b")
 _LIST = rf"{_IS}\[(?:\s*+{_STRING}\s*+,){{{limits.MAX_JOBS}}}+\s*+[\"']"
 _DIGITS = bytes.maketrans(b"123456789E", b"000000000e")
+_PLAIN_NUMBER = re.compile(r"[0-9]++(?:[.,][0-9]++)?(?:[eE][+-]?[0-9]++)?")
 _BARE_VALUE = re.compile(rb"[=:] *([0-9][0-9.eE+-]*)(?=\s*[,}\n])")
 
 
 def screen(text: str) -> None:
+    """Refuse a line file, TOML or JSON, that plainly breaks a limit."""
     if "#" in text:
         # A # with a quote after it may stand inside a name, so the quote and the rest are kept.
         text = re.sub(r"#[^\n\"']*+", "", re.sub(r"\n[ \t]*+#.*", "\n", text))
@@ -79,16 +84,41 @@ def _in_quotes(data: bytes, place: int) -> bool:
 
 
 def _screen_digits(text: str) -> None:
-    # With every digit made 0, a plain search finds long numbers ten times faster than a pattern.
     data = text.encode()
+    for place in _long_numbers(data):
+        for value in _BARE_VALUE.finditer(data, max(0, place - 40), place + 5_000):
+            if value.start(1) <= place < value.end(1) and not _in_quotes(data, place):
+                line = data.count(b"\n", 0, place) + 1
+                exact(value[1].decode(), f"a number near line {line:,}")
+
+
+def lines_with_long_numbers(text: str) -> dict[int, str]:
+    """Return a few lines of a large text, by number, that may break the limit on digits."""
+    if len(text) <= LARGE:
+        return {}
+    data, lines = f"{text}\n".encode(), {}
+    number, end = 0, -1
+    for place in sorted(_long_numbers(data)):
+        if place > end:
+            number += data.count(b"\n", end + 1, place) + 1
+            start, end = data.rfind(b"\n", 0, place) + 1, data.find(b"\n", place)
+            lines[number] = data[start:end].decode()
+    return lines
+
+
+def check_digits(cell: str, what: str) -> None:
+    """Refuse a plain number with too many digits, and let anything else pass."""
+    if _PLAIN_NUMBER.fullmatch(cell):
+        exact(cell.replace(",", "."), what)
+
+
+def _long_numbers(data: bytes) -> Iterator[int]:
+    """Yield the first few places of long runs of digits, and of long exponents."""
+    # With every digit made 0, a plain search finds them ten times faster than a pattern.
     shapes = data.translate(_DIGITS)
     for shape in (b"0" * (limits.MAX_DIGITS + 1), b"0e00", b"0e+00", b"0e-00"):
         place = -1
         for _ in range(20):
             if (place := shapes.find(shape, place + 1)) < 0:
                 break
-            start = max(0, place - 40)
-            for value in _BARE_VALUE.finditer(data, start, place + 5_000):
-                if value.start(1) <= place < value.end(1) and not _in_quotes(data, place):
-                    line = data.count(b"\n", 0, place) + 1
-                    exact(value[1].decode(), f"a number near line {line:,}")
+            yield place

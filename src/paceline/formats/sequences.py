@@ -93,7 +93,7 @@ def _key(name: str) -> str:
 
 
 def _from_text(text: str, models: _Models, suffix: str) -> list[str]:
-    is_json = re.match(r"\s*[\[{]", text)
+    is_json = re.match(r"\s*[\[{]", text) or (suffix == ".json" and '"sequence"' in text)
     if len(text) > 2 * MAX_JOBS:
         screen_list(text, "sequence", "jobs")
         if re.match(rf"(?:\s*+[^\n]++){{{_MOST_ROWS}}}", text) and not (

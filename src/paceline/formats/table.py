@@ -1,6 +1,6 @@
 """A planner's table: a row for each model or order, and a column for each station or option."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import compress, zip_longest
@@ -10,6 +10,7 @@ from typing import TypeVar
 from paceline.formats import table_cells, table_rows
 from paceline.formats.delimited import find_delimiter, rows_of
 from paceline.formats.grid import BLANKS, SPARE_ROWS, Row, model_rows
+from paceline.formats.screening import check_digits, lines_with_long_numbers
 from paceline.formats.table_layout import describes_line, lay_out
 from paceline.problem import limits
 from paceline.problem.errors import InputError, located, quoted, warn
@@ -23,7 +24,9 @@ def parse_text(text: str, name: str, delimiter: str | None, source: object) -> L
     delimiter = delimiter or find_delimiter(text, ("lengths?", "rules?"))
     # Spreadsheets separate with semicolons where the comma marks decimals.
     usual_mark = "," if delimiter == ";" else "."
-    return _Table(model_rows(rows_of(text, delimiter)), usual_mark, source).line(name)
+    table = _Table(model_rows(rows_of(text, delimiter)), usual_mark, source)
+    table.screen(lines_with_long_numbers(text))
+    return table.line(name)
 
 
 def parse_workbook(data: bytes, name: str, pick: str | None, source: object) -> Line:
@@ -55,6 +58,12 @@ class _Table:
         self.layout = lay_out(rows)
         self._usual_mark, self._source = usual_mark, source
 
+    def screen(self, numbers: Container[int]) -> None:
+        """Refuse a time with too many digits in these rows, without reading all the others."""
+        rows = [row for row in self.layout.body if row.number in numbers]
+        texts = self._texts(rows, list(self.layout.stations))
+        self._meanings(texts, lambda cell: check_digits(cell, "the time"))
+
     def line(self, name: str) -> Line:
         layout = self.layout
         # Whatever can break a limit comes before the slow work on every cell.
@@ -72,7 +81,7 @@ class _Table:
         )
         columns = [cells[1:] for cells in columns]
         extras = table_rows.extras(layout, models, columns, self._source)
-        marks = self._meanings(self._texts(list(layout.rules)), table_cells.is_marked)
+        marks = self._meanings(self._texts(layout.body, list(layout.rules)), table_cells.is_marked)
         weights = self._weights()
         stations = [
             Station(
@@ -96,7 +105,7 @@ class _Table:
         table_rows.note_doubtful_rows(layout, self._source)
         return Line(demand, stations, rules, cycle=cycle, history=history, name=name, extras=extras)
 
-    def _texts(self, columns: Sequence[int]) -> dict[str, tuple[Row, int]]:
+    def _texts(self, rows: Sequence[Row], columns: Sequence[int]) -> dict[str, tuple[Row, int]]:
         """Return where each text first stands. There are few, so each is read only once."""
         found: dict[str, tuple[Row, int]] = {}
         seen: set[str] = set()
@@ -104,7 +113,7 @@ class _Table:
             return found
         # With one column named twice, itemgetter gives a tuple even for a single column.
         width, chosen = columns[-1] + 1, itemgetter(columns[0], *columns)
-        for row in self.layout.body:
+        for row in rows:
             cells = row.raw(width)
             cells += [""] * (width - len(cells))
             if not seen.issuperset(chosen(cells)):
@@ -115,7 +124,7 @@ class _Table:
 
     @cached_property
     def _times(self) -> dict[str, tuple[Row, int]]:
-        return self._texts(list(self.layout.stations))
+        return self._texts(self.layout.body, list(self.layout.stations))
 
     @cached_property
     def _numerals(self) -> table_cells.Numerals:

@@ -96,6 +96,7 @@ def ratio(cell: str) -> tuple[int, int]:
         cause = "A spreadsheet may have turned it into a date or a fraction, and shown the number"
     else:
         cause = "That is not a rule"
+        way_out = 'Write it like "1 of 3", or clear the cell if the column is not an option.'
     raise InputError(f"the rule is {quoted(cell)}. {cause}. {way_out}")
 
 

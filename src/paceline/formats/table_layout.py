@@ -41,6 +41,7 @@ def describes_line(rows: Sequence[Row]) -> bool:
 
 def lay_out(rows: Sequence[Row]) -> Layout:
     if not describes_line(rows):
+        _refuse_names_elsewhere(rows)
         raise InputError(
             "no row begins with length or rule, so there is no station and no option. Under the "
             'header, add a row "length" for the stations, or "rule" with rules like "1 of 3".'
@@ -52,7 +53,8 @@ def lay_out(rows: Sequence[Row]) -> Layout:
     if both := lengths & ratios:
         raise InputError(
             f"column {column_letters(min(both))} has both a length and a rule. A station holds "
-            "times and an option holds marks, so give each its own column."
+            "times and an option holds marks, so give each its own column. If it is "
+            "neither, clear both cells."
         )
     if not lengths | ratios:
         raise InputError("no column has a length or a rule. Give at least one of them one.")
@@ -85,6 +87,16 @@ def lay_out(rows: Sequence[Row]) -> Layout:
         _named(ratios, header, headings),
         {column: from_cell(headings[column]) for column in sorted(others)},
     )
+
+
+def _refuse_names_elsewhere(rows: Sequence[Row]) -> None:
+    for row in rows[1:_MOST_TITLE_ROWS]:
+        for column, cell in row.filled().items():
+            if SETTINGS.get(folded(cell)) in ("length", "rule"):
+                raise InputError(
+                    f"{row.place(column)}: {quoted(cell)} must come first in its row. Move the "
+                    "column of models or orders to the left of the others."
+                )
 
 
 def _settings(rows: Sequence[Row], first: int) -> dict[str, Row]:

@@ -1,6 +1,7 @@
 """What a planner's rows say besides numbers: names, the history and extra columns."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from paceline.formats import table_cells
@@ -85,6 +86,7 @@ def _places(cell: str, one: bool) -> list[int]:
     places = re.sub(r"^(-?[0-9]+)[.,]0+$", r"\1", table_cells.plain_characters(cell))
     parts = places.replace(",", " ").replace(";", " ").split()
     if not parts or not all(re.fullmatch("-?[0-9]{1,18}", part) for part in parts):
+        table_cells.check_calculated(cell)
         raise InputError(
             "the column history takes a job's place in the previous shift (1 for the oldest, then "
             f"2, and so on), not {quoted(cell)}. If the column means something else, rename it."
@@ -145,12 +147,28 @@ def note_doubtful_rows(layout: Layout, source: object) -> None:
             )
     if layout.total:
         warn(f"{source}: row {layout.total.number} is left out, because it is a total.")
+    if layout.demand is None and (note := _likely_note(layout.body)):
+        warn(
+            f"{source}: row {note.number} holds only {quoted(note.lead)}, and counts as an order "
+            "without options. If it is a note or a heading, delete the row."
+        )
     *rest, last = layout.body
     if len(last.raw()) <= max(described) and all(len(r.raw()) > max(described) for r in rest[-50:]):
         warn(
             f"{source}: row {last.number} is shorter than the others, and its missing cells are "
             "read as empty. Is the file cut off?"
         )
+
+
+def _likely_note(body: Sequence[Row]) -> Row | None:
+    """Return a row with nothing but a name, and that unlike those of the fuller rows."""
+    by_shape = defaultdict(list)
+    for row in body:
+        by_shape[re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", row.lead))].append(row)
+    for rows in by_shape.values():
+        if 2 * len(rows) < len(body) and all(len(row.filled()) == 1 for row in rows):
+            return rows[0]
+    return None
 
 
 def check_merged(layout: Layout, merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from paceline.formats.launch_list import _columns
+from paceline.formats.launch_list import launch_columns
 from paceline.problem.scoring import RuleScore, Score, StationScore
 
 MOST_CELLS = 80_000
@@ -28,7 +28,7 @@ def launch_table(score: Score, parts: Sequence[StationScore | RuleScore], jobs: 
     jobs = min(jobs, max(1, MOST_CELLS // (texts.stop + len(parts))))
     header, columns = [], []
     # A workbook's cells need the fewest guards, so names read as they were written.
-    for title, cells in _columns(replace(score, stations=stations, rules=rules), "xlsx"):
+    for title, cells in launch_columns(replace(score, stations=stations, rules=rules), "xlsx"):
         header.append(title)
         columns.append([_text(cell) for cell in cells[:jobs]])
     left_out = len(score.stations) + len(score.rules) - len(parts)
