@@ -72,6 +72,13 @@ def test_a_score_alone_claims_no_bound(paper):
     assert not {"bound", "status"} & set(Page(sequence_page(paper)).values("id"))
 
 
+def test_rules_outside_the_value_are_said_to_be():
+    line = Line({"a": 2}, [Station("s", 1, {"a": 1})], [Rule("r", 1, 2, ["a"])])
+    for objective, said in (("utility", True), ("violations", False)):
+        page = sequence_page(evaluate(line, ["a", "a"], objective=objective))
+        assert ("counts the stations alone" in page) == said
+
+
 def test_utility_work_is_marked_where_it_falls(paper):
     notes = [title for title in Page(sequence_page(paper)).texts("title") if "position" in title]
     assert notes == ["position 19: utility work 0.25", "position 20: utility work 1"]
