@@ -30,10 +30,10 @@ def _task() -> Callable[[bytes, str], bytes]:
     """
 
     def task(arguments: bytes, version: str) -> bytes:
-        import paceline
+        from paceline.problem.version import __version__ as installed
 
-        if paceline.__version__ != version:
-            raise ImportError(f"it has paceline {paceline.__version__}")
+        if installed != version:
+            raise ImportError(f"it has paceline {installed}")
         from paceline.experiments.remote import run_remotely
 
         return pickle.dumps(run_remotely(*pickle.loads(arguments)))
