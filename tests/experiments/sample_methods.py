@@ -103,21 +103,6 @@ def boasts(line):
     return listed(line), 3
 
 
-def notes_late_imports(line):
-    """Solve a line that takes search and bounds by each method, in the run's own process."""
-    import paceline
-    from paceline.harness.generators import generate
-
-    before = set(sys.modules)
-    for family, jobs in (("rules", 30), ("line", 30), ("station", 12)):
-        (other,) = generate(family, jobs=jobs, utilisation=1.1)
-        for method in ("auto", "search", "mip", "cpsat", *["dp", "algseq"] * (jobs == 12)):
-            paceline.solve(other, method=method, time_limit=0.2, workers=1, certificate=True)
-    for name in set(sys.modules) - before:
-        note("imported", name)
-    return listed(line)
-
-
 def counts_threads(line, threads):
     note("threads", f"{threads} {os.environ['OMP_NUM_THREADS']} {os.environ['RAYON_NUM_THREADS']}")
     return listed(line)

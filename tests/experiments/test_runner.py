@@ -1,5 +1,7 @@
 import json
+import shutil
 import warnings
+from pathlib import Path
 
 import pytest
 from oracle import best_by_enumeration, value_of
@@ -145,9 +147,10 @@ def test_threads_are_capped_and_runs_are_shuffled(lab):
 
 
 def test_a_run_finds_every_method_already_loaded(lab):
-    lab.describe(methods=["mine:notes_late_imports"], time_limit=100)
+    shutil.copy(Path(__file__).with_name("late_imports.py"), lab.folder)
+    lab.describe(methods=["late_imports:note"], time_limit=100)
     assert lab.run() == (1, 0, 0)
-    assert lab.notes("imported") == []
+    assert (lab.folder / "imported").read_text() == ""
 
 
 def test_progress_starts_from_the_time_limits_and_ends_at_nothing_left(lab):
