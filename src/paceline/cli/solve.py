@@ -85,13 +85,16 @@ def command(
             on_notice=live.notice,
             started=started,
         )
-    if json:
-        print_json(result.to_json())
-    else:
-        from paceline.report.result_text import result_text
+    # Neither a closed pipe nor a full disk may lose the sequence.
+    try:
+        _save(result, out, certificate, report)
+    finally:
+        if json:
+            print_json(result.to_json())
+        else:
+            from paceline.report.result_text import result_text
 
-        print(result_text(result, line, given))
-    _save(result, out, certificate, report)
+            print(result_text(result, line, given))
     raise Exit(130 if result.stopped == "interrupted" else int(result.sequence is None))
 
 

@@ -21,6 +21,9 @@ _PROOFS = {
 def result_text(result: Result, line: Line, start: Sequence[str] | None = None) -> str:
     """Return the status, the sequence and its score. With `start`, say what became of that."""
     objective = result.objective + ("" if result.windows == "all" else ", full windows")
+    if line.stations and line.rules:
+        counts_stations = result.objective in ("utility", "surrogate")
+        objective += f" (the line's {'rules' if counts_stations else 'stations'} play no part in it)"
     facts = {
         "line": f"{harmless(result.instance)} ({line.jobs:,} jobs)",
         "objective": objective,

@@ -11,7 +11,7 @@ _LONGEST_NAME = 60
 def score_text(score: Score) -> str:
     """Return the metrics, then the stations and the rules, worst first."""
     tables = metrics_table(score), stations_table(score), rules_table(score)
-    return "\n\n".join(_aligned(table) for table in tables if table.rows)
+    return "\n\n".join(aligned(table) for table in tables if table.rows)
 
 
 def harmless(name: str, longest: int = _LONGEST_NAME) -> str:
@@ -20,7 +20,7 @@ def harmless(name: str, longest: int = _LONGEST_NAME) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in shown)
 
 
-def _aligned(table: Table) -> str:
+def aligned(table: Table) -> str:
     rows = [(harmless(name), *numbers) for name, *numbers in (table.header, *table.rows)]
     first, *widths = (max(map(_width, column)) for column in zip(*rows, strict=True))
     return "\n".join(

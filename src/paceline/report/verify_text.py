@@ -4,7 +4,7 @@ from textwrap import fill
 
 from paceline.harness.verify import Verification
 from paceline.report import verify_tables as tables
-from paceline.report.terminal import _aligned as aligned
+from paceline.report.terminal import aligned as aligned
 from paceline.report.terminal import harmless
 
 _WIDTH = 100

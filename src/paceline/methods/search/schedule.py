@@ -8,7 +8,7 @@ from paceline.problem.terms import RuleTerm, Term
 
 # From hot to cold: for a station as shares of its jobs' mean distance from the cycle, and for a
 # rule as shares of one violation.
-_STATION = 0.25, 0.012
+_STATION = 0.15, 0.012
 _RULE = 0.09, 0.06
 _COLDEST = 0.06
 

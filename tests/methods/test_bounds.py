@@ -1,0 +1,98 @@
+from contextlib import suppress
+
+import pytest
+
+import paceline
+from oracle import OBJECTIVES, best_by_enumeration, random_line
+from paceline.methods.bounds.flow import offer_flows
+from paceline.methods.bounds.memory import Memory
+from paceline.methods.bounds.priced import Group
+from paceline.methods.bounds.prover import Prover
+from paceline.methods.pace import Pace, Stop
+from paceline.methods.run import Run
+from paceline.methods.starts import level, prove_by_formulas
+from paceline.problem.scaled import scale
+from paceline.proof.argument import bound_of
+from paceline.proof.machine import Machine
+
+pytestmark = pytest.mark.filterwarnings("ignore::paceline.InputWarning")
+
+
+def run_for(line, objective, windows="all"):
+    run = Run(scale(line, objective, windows), 1e9)
+    run.offer(level(run.line))
+    run.value += 10**9  # So that a bound that meets the value ends nothing.
+    return run
+
+
+def assert_valid(run, bound, optimum):
+    assert bound.value * run.line.unit <= optimum
+    assert bound_of(run.line, {"groups": [bound.group]}) == bound.value
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_no_bound_exceeds_the_optimum(objective):
+    """Five hundred lines for each objective, and the checker gives each bound as it was found."""
+    tight = 0
+    for seed in range(500):
+        line = random_line(1000 * OBJECTIVES.index(objective) + seed, jobs=6)
+        windows = ("all", "full")[seed % 2]
+        optimum, run = (
+            best_by_enumeration(line, objective, windows),
+            run_for(line, objective, windows),
+        )
+        prove_by_formulas(run)
+        assert run.bound * run.line.unit <= optimum
+        if Machine(run.line).width:
+            group = Group(
+                run.line, range(len(run.line.terms)), Pace(run), coarser=1 + seed % 3 // 2
+            )
+            for bound in group.over_all_states(10**6):
+                assert_valid(run, bound, optimum)
+                run.claim(bound.value)
+        tight += run.bound * run.line.unit == optimum
+    assert tight > 300
+
+
+def test_no_bound_from_a_memory_exceeds_the_optimum():
+    tight = 0
+    for seed in range(150):
+        line = random_line(seed, jobs=7, stations=3)
+        optimum, run = best_by_enumeration(line, "utility"), run_for(line, "utility")
+        group = Group(run.line, range(len(run.line.terms)), Pace(run))
+        memory = Memory(group.machine, group.pace)
+        for _ in range(1 + seed % 3):
+            memory.refine()
+        *_, bound = group.over_memory(memory, rounds=20)
+        assert_valid(run, bound, optimum)
+        tight += bound.value * run.line.unit == optimum
+    assert tight > 75
+
+
+@pytest.mark.parametrize("objective", ["utility", "violations", "violated-windows"])
+def test_groups_add_up_to_a_bound_that_the_checker_confirms(objective, monkeypatch):
+    monkeypatch.setattr("paceline.methods.bounds.prover._WHOLE", 1)
+    monkeypatch.setattr("paceline.methods.bounds.prover._MOST_CELLS", 1)
+    monkeypatch.setattr("paceline.methods.bounds.prover._JOINED", (2_000,))
+    monkeypatch.setattr("paceline.methods.bounds.prover._PROBE", 100)
+    for seed in range(40):
+        line = random_line(seed, jobs=7, stations=4, rules=4)
+        run = run_for(line, objective)
+        prove_by_formulas(run)
+        prover = Prover(Pace(run))
+        with suppress(Stop):
+            prover.price()
+            prover.join()
+        assert bound_of(run.line, run.argument) == run.bound
+        assert run.bound * run.line.unit <= best_by_enumeration(line, objective)
+
+
+def test_a_flow_meets_a_tight_bound_without_search():
+    line = paceline.generate("rules", jobs=80, rules=3, models=8, utilisation=1.05)[0]
+    run = run_for(line, "violations")
+    *_, bound = Group(run.line, range(3), Pace(run)).over_all_states(10**6)
+    run.claim(bound.value)
+    assert 0 < run.bound < run.value
+    with suppress(Stop):
+        offer_flows(bound.pricing, Pace(run))
+    assert paceline.evaluate(line, run.line.decode(run.best)).value == run.bound * run.line.unit
