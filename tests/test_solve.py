@@ -2,9 +2,9 @@ import random
 from fractions import Fraction
 
 import pytest
+from oracle import OBJECTIVES, best_by_enumeration, random_line, value_of
 
 import paceline
-from oracle import OBJECTIVES, best_by_enumeration, random_line, value_of
 from paceline import InputError, Line, Rule, Station, paper_line
 from paceline.harness.optimum import least_utility
 from paceline.methods import dp

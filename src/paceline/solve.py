@@ -57,8 +57,13 @@ def solve(
     one_of(method, METHODS, "method")
     if not (isinstance(time_limit, int | float) and time_limit >= 0):
         raise InputError(f"the time limit is {time_limit}, but must be 0 or more seconds.")
+    before_scaling = time.monotonic()
+    scaled = scale(line, objective, windows)
+    # The exact score at the end scales the line again, for each of its metrics.
+    parts = len(line.rules) + 2 * len(line.stations) + 2
+    scoring = 3 * (time.monotonic() - before_scaling) + _SCORING_SECONDS * line.jobs * parts
     run = Run(
-        scale(line, objective, windows),
+        scaled,
         time_limit,
         seed=whole(seed, "the seed"),
         workers=_workers(workers, max_moves),
@@ -67,6 +72,7 @@ def solve(
         on_progress=on_progress,
         on_notice=on_notice,
     )
+    run.deadline -= min(scoring, run.seconds_left() / 2)
     if start is not None:
         with located("the start"):
             line.check_sequence(start)
@@ -108,8 +114,6 @@ def _stopped_by_ctrl_c(run: Run) -> Iterator[None]:
 
 def _work(run: Run, line: Line, objective: str, method: str, certificate: bool) -> str:
     """Run the method, and return why it stopped."""
-    parts = len(line.rules) + 2 * len(line.stations) + 2
-    run.deadline -= min(_SCORING_SECONDS * line.jobs * parts, run.seconds_left() / 2)
     proves_afterwards = certificate and method not in ("auto", "dp")
     kept_back = min(run.seconds_left(), 3600) * _PROVING_SHARE if proves_afterwards else 0
     run.deadline -= kept_back

@@ -1,9 +1,9 @@
 from contextlib import suppress
 
 import pytest
+from oracle import OBJECTIVES, best_by_enumeration, random_line
 
 import paceline
-from oracle import OBJECTIVES, best_by_enumeration, random_line
 from paceline.methods.bounds.flow import offer_flows
 from paceline.methods.bounds.memory import Memory
 from paceline.methods.bounds.priced import Group

@@ -1,16 +1,19 @@
 import platform
 import random
 from dataclasses import replace
+from fractions import Fraction
 
 import numba
 import pytest
+from oracle import OBJECTIVES, best_by_enumeration, random_line, value_of
 
 import paceline
-from oracle import OBJECTIVES, best_by_enumeration, random_line, value_of
 from paceline import Line, Rule
+from paceline.harness.optimum import least_utility
 from paceline.methods.run import Run
 from paceline.methods.search import kernel
 from paceline.methods.search.annealer import Annealer, Workshop
+from paceline.methods.search.band import offer_banded
 from paceline.methods.search.track import replay
 from paceline.methods.starts import level
 from paceline.problem.scaled import scale
@@ -47,11 +50,10 @@ def test_the_kernels_running_value_matches_a_rescore(objective, windows):
             continue
         run, shop, annealer = annealer_for(line, objective, windows)
         annealer._restart()
-        track, tally, moves = annealer._track, annealer._tally, shop.moves
+        track, tally = annealer._track, annealer._tally
         for heat in (30, 1, 0):
             temperature = heat * shop.cooling.at(0)
-            arguments = 3_000, temperature, -1, shop.menu, moves.reach, moves.shift, moves.block
-            kernel.anneal(shop.layout, track, annealer._best, tally, *arguments)
+            kernel.anneal(shop.layout, track, annealer._best, tally, 3_000, temperature, -1)
             sequence = run.line.decode(track.jobs)
             line.check_sequence(sequence)
             value = value_of(line, sequence, objective, windows)
@@ -89,3 +91,15 @@ def test_the_stations_kernel_uses_vector_instructions():
     fresh(shop.layout, annealer._track)
     (assembly,) = fresh.inspect_asm().values()
     assert ("pminsd" if platform.machine() in ("x86_64", "AMD64") else "smin") in assembly
+
+
+def test_the_band_finds_a_stations_optimum():
+    rng = random.Random(0)
+    for _ in range(40):
+        n, o, b = rng.randint(2, 200), rng.randint(11, 30), rng.randint(0, 9)
+        h, times = rng.randint(1, n - 1), [Fraction(x, 10) for x in (o, b, o + rng.randint(0, 20))]
+        run = Run(scale(paceline.paper_line(n, h, *times), "utility", "all"), 1e9)
+        offer_banded(run)
+        table, unit = least_utility(*times, n)
+        assert run.line.decode(run.best).count("O") == h
+        assert run.value * run.line.unit == int(table[n][h]) * unit

@@ -6,9 +6,9 @@ import sys
 from fractions import Fraction
 
 import pytest
+from oracle import best_by_enumeration, random_line
 
 import paceline
-from oracle import best_by_enumeration, random_line
 from paceline import Line, Station, paper_line
 from paceline.problem.scaled import scale
 from paceline.proof.argument import bound_of

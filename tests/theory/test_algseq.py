@@ -2,9 +2,9 @@ import itertools
 from fractions import Fraction
 
 import pytest
+from oracle import best_by_enumeration, value_of
 
 import paceline
-from oracle import best_by_enumeration, value_of
 from paceline import InputError, Line, Rule, Station, paper_line
 from paceline.problem.spacing import spacing
 from paceline.theory.algseq import algseq, h_star

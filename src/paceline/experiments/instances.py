@@ -85,7 +85,7 @@ def _problem_names(path: Path) -> list[str]:
     if path.is_dir() or path.suffix.lower() in (".toml", ".json", ".xlsx", ".csv", ".tsv", ".mix"):
         return []
     try:
-        return [name for name, _, _ in csplib._problems(read_text(path))]
+        return [name for name, _, _ in csplib.problems_in(read_text(path))]
     except InputError:
         return []  # Reading it as a line will say why.
 

@@ -14,7 +14,7 @@ _MOST_PROBLEMS = 100_000
 
 
 def parse(text: str, name: str, pick: str | None) -> Line:
-    problems = _problems(text)
+    problems = problems_in(text)
     if pick is None and len(problems) < 2:
         return _problem(NumberRows(text), name)
     if not problems:
@@ -44,7 +44,7 @@ def _key(name: str) -> str:
     return re.sub("[/_]", "-", name.strip().casefold().removeprefix("problem "))
 
 
-def _problems(text: str) -> list[tuple[str, int, int]]:
+def problems_in(text: str) -> list[tuple[str, int, int]]:
     """Return each problem's name, and where its text starts and ends."""
     headings = list(islice(_HEADING.finditer(text), _MOST_PROBLEMS))
     ends = [heading.start() for heading in headings[1:]] + [len(text)]

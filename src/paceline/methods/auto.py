@@ -12,11 +12,11 @@ from paceline.methods.starts import begin
 from paceline.problem.errors import InputError, InputWarning, warn
 from paceline.proof.meter import Unusable
 
-# One move takes about as long as this many units of a bound's work.
-_WORK_A_MOVE = 20
-# Search gets this many moves a job before the bounds, since it often meets the simplest one, and
+# One unit of search's effort takes about as long as this many units of a bound's work.
+_WORK_AN_EFFORT = 10
+# Search gets this much effort a job before the bounds, since it often meets the simplest one, and
 # again before each solver, which costs more than search usually needs.
-_HEAD_START, _BEFORE_A_SOLVER = 10_000, 100_000
+_HEAD_START, _BEFORE_A_SOLVER = 20_000, 150_000
 _LONGEST_HEAD_START = 10_000_000
 # The share of the time after which bounds give way to search, on a line too large to finish.
 _BOUNDING_SHARE = 0.6
@@ -30,7 +30,12 @@ def solve(run: Run) -> None:
         solve_if_tiny(run)
         load_for(run)
         from paceline.methods.search.annealer import Workshop
+        from paceline.methods.search.band import offer_banded
 
+        # One term with two kinds of job is the recursion's best case, and needs no search.
+        simple = len(run.line.terms) == 1 and len(run.line.kinds) == 2
+        if simple and run.line.stations:
+            offer_banded(run)
         try:
             shop = Workshop(run)
         except Unusable as limit:
@@ -39,7 +44,8 @@ def solve(run: Run) -> None:
             return
         with shop.annealing() as annealer:
             annealer.work(min(_HEAD_START * run.line.jobs, _LONGEST_HEAD_START))
-            raise_bound(run, annealer.work, in_turns=shop.workers == 1)
+            in_turns = shop.workers == 1 and not (simple and run.max_moves is None)
+            raise_bound(run, annealer.work, in_turns)
             if run.line.jobs <= _FEW_JOBS and run.max_moves is None:
                 annealer.work(_BEFORE_A_SOLVER * run.line.jobs)
                 if not run.stopping() and run.seconds_left() > _SECONDS_FOR_CPSAT:
@@ -52,14 +58,14 @@ def solve(run: Run) -> None:
 def raise_bound(
     run: Run, search: Callable[[int], None] | None = None, in_turns: bool = False
 ) -> None:
-    """Go through the bounds, cheapest first. `search` tries a number of moves on this thread."""
+    """Go through the bounds, cheapest first. `search` spends some effort on this thread."""
     from paceline.methods.bounds.prover import Prover
 
     give_way_at = 0.0
 
     def on_work(work: int) -> None:
         if search and in_turns:
-            search(work // _WORK_A_MOVE)
+            search(work // _WORK_AN_EFFORT)
         if give_way_at and run.seconds_left() < give_way_at:
             raise Stop
 

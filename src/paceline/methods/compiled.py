@@ -8,7 +8,7 @@ from typing import Any
 from paceline.methods.pace import Stop
 from paceline.methods.run import Run
 
-_NOTICE = "Compiling the search kernels. This happens once, and takes about 15 seconds."
+_NOTICE = "Compiling the search kernels. This happens once, and takes about 10 seconds."
 _lock = threading.Lock()
 _loaded = threading.Event()
 
@@ -60,6 +60,7 @@ def _use_every_kernel() -> None:
     from paceline.methods.bounds.memory import Memory
     from paceline.methods.bounds.walks import WalkPricer
     from paceline.methods.search.annealer import Annealer, Workshop
+    from paceline.methods.search.band import offer_banded
     from paceline.problem.scaled import ScaledLine
     from paceline.problem.terms import StationTerm
     from paceline.proof.machine import Machine
@@ -69,6 +70,7 @@ def _use_every_kernel() -> None:
     run = Run(line, time_limit=1e9, max_moves=1)
     run.offer([0, 0, 1, 1])
     Annealer(Workshop(run), 0).work(1)
+    offer_banded(run)
     memory = Memory(Machine(line), Meter())
     memory.refine()
     next(WalkPricer(memory.graph, memory.costs, 1, Meter()).improve(memory.prices, 1, rounds=1))

@@ -23,7 +23,9 @@ def result_text(result: Result, line: Line, start: Sequence[str] | None = None) 
     objective = result.objective + ("" if result.windows == "all" else ", full windows")
     if line.stations and line.rules:
         counts_stations = result.objective in ("utility", "surrogate")
-        objective += f" (the line's {'rules' if counts_stations else 'stations'} play no part in it)"
+        objective += (
+            f" (the line's {'rules' if counts_stations else 'stations'} play no part in it)"
+        )
     facts = {
         "line": f"{harmless(result.instance)} ({line.jobs:,} jobs)",
         "objective": objective,

@@ -4,8 +4,7 @@ from textwrap import fill
 
 from paceline.harness.verify import Verification
 from paceline.report import verify_tables as tables
-from paceline.report.terminal import aligned as aligned
-from paceline.report.terminal import harmless
+from paceline.report.terminal import aligned, harmless
 
 _WIDTH = 100
 _MOST_UNFINISHED = 5

@@ -11,7 +11,7 @@ import numpy as np
 from paceline.methods.run import Run
 from paceline.methods.search import kernel
 from paceline.methods.search.layout import aligned, lay_out
-from paceline.methods.search.schedule import Cooling, moves_for
+from paceline.methods.search.schedule import Cooling
 from paceline.methods.search.track import Track, replay
 from paceline.problem.scaled import ScaledLine
 from paceline.problem.terms import RuleTerm
@@ -25,7 +25,8 @@ _MOST_STATES = 120_000_000
 # Each round is this many times as long as the one before, and the last takes what is left.
 _GROWTH = 6
 _FIRST_ROUND_PER_JOB = 2_000
-_LONGEST_CALL = 600_000
+# Calls must be short, so that a limit or Ctrl-C is noticed.
+_EFFORT_A_CALL = 1_200_000
 
 
 class Workshop:
@@ -43,8 +44,7 @@ class Workshop:
         self.states = (2 * run.line.jobs + 4) * self.layout.width
         check_table(self.states, "its states", _MOST_STATES)
         self.workers = min(run.workers, _MOST_STATES // self.states)
-        self.cooling, self.moves = Cooling(machine.line), moves_for(machine.line)
-        self.menu = np.repeat(np.arange(len(self.moves.shares)), self.moves.shares)
+        self.cooling = Cooling(machine.line)
 
     @contextmanager
     def annealing(self) -> Iterator["Annealer"]:
@@ -92,11 +92,14 @@ class Annealer:
         self._calls = self._anneal()
         self._owed = self._since_offer = 0
 
-    def work(self, moves: int | None = None) -> None:
-        """Try about this many moves more, or go on until the run is over."""
-        self._owed += 2**62 if moves is None else moves
-        while self._owed > 0 and (tried := next(self._calls, None)) is not None:
-            self._owed -= tried
+    def work(self, effort: int | None = None) -> None:
+        """Spend about this much more effort, or go on until the run is over.
+
+        The unit is one refused move on a line of one vector, which takes about 8 ns.
+        """
+        self._owed += 2**62 if effort is None else effort
+        while self._owed > 0 and (spent := next(self._calls, None)) is not None:
+            self._owed -= spent
 
     def finish(self) -> None:
         """Offer what has not been offered yet."""
@@ -109,14 +112,16 @@ class Annealer:
             while not run.stopping() and not shop.dismissed:
                 self._restart()
                 began, done, progress = time.monotonic(), 0, 0.0
+                tried, effort = 1, self._effort(1, accepted=1)
                 if run.max_moves is not None:
                     left = (run.max_moves - run.moves) // shop.workers + 1
                     length = left if left < length * (1 + _GROWTH) else length
                 elif rate is not None and rate * run.seconds_left() < length * (1 + _GROWTH):
                     length = 2**62
                 while progress < 1 and not run.stopping() and not shop.dismissed:
-                    tried = self._call(min(length // 50 + 1, self._moves_a_call(done)), progress)
-                    yield tried
+                    moves = min(length // 50 + 1, 16 + _EFFORT_A_CALL * tried // effort)
+                    tried, effort = self._call(moves, progress)
+                    yield effort
                     done += tried
                     progress = done / length
                     spent = time.monotonic() - began
@@ -127,44 +132,34 @@ class Annealer:
         finally:
             self._offer()
 
-    def _moves_a_call(self, done: int) -> int:
-        # An accepted move costs a hundred times as much as a refused one, and calls must be short.
-        accepted = (self._tally[kernel.ACCEPTED] + 2_000) / (done + 2_000)
-        cost = 1 + accepted * min(self._run.line.jobs, self._shop.moves.reach) / 8
-        return 64 + int(_LONGEST_CALL * 32 / (cost * (self._shop.layout.width + 8)))
+    def _effort(self, tried: int, accepted: int) -> int:
+        rewritten = accepted * min(self._run.line.jobs, kernel.REACH)
+        return 1 + (tried + rewritten // 8) * (self._shop.layout.width + 8) // 16
 
     def _restart(self) -> None:
         track, tally = self._track, self._tally
         track.jobs[:] = track.trial[:] = self._run.best
         before = self._shop.opening + int(track.paid[: len(track.jobs)].sum(dtype=np.int64))
         tally[kernel.VALUE] = tally[kernel.BEST] = before + replay(self._shop.layout, track)
-        tally[kernel.BEST_IS_SAVED] = tally[kernel.ACCEPTED] = 0
+        tally[kernel.BEST_IS_SAVED] = 0
         self._offered, self._since_offer = int(tally[kernel.BEST]), 0
 
-    def _call(self, moves: int, progress: float) -> int:
+    def _call(self, moves: int, progress: float) -> tuple[int, int]:
+        """Return how many moves the kernel tried, and the effort."""
         run, shop = self._run, self._shop
         if run.max_moves is not None:
             moves = min(moves, max(0, run.max_moves - run.moves))
         target = run.bound if shop.exact else -1
+        temperature = shop.cooling.at(progress)
         tried = kernel.anneal(
-            shop.layout,
-            self._track,
-            self._best,
-            self._tally,
-            moves,
-            shop.cooling.at(progress),
-            target,
-            shop.menu,
-            shop.moves.reach,
-            shop.moves.shift,
-            shop.moves.block,
+            shop.layout, self._track, self._best, self._tally, moves, temperature, target
         )
         run.count_moves(min(tried, moves))
         self._since_offer += tried
         scoring = run.line.jobs * (10 if shop.exact else 100 * len(run.line.terms))
         if self._tally[kernel.BEST] <= target or self._since_offer > scoring:
             self._offer()
-        return tried
+        return tried, self._effort(tried, int(self._tally[kernel.ACCEPTED]))
 
     def _offer(self) -> None:
         best = int(self._tally[kernel.BEST])

@@ -25,6 +25,11 @@ from paceline.proof.machine import Array
 VALUE, BEST, BEST_IS_SAVED, RANDOM, ACCEPTED, TALLY = range(6)
 # The kinds of move.
 SWAP, EXCHANGE, REVERSE, SHUFFLE, BLOCKS = range(5)
+_MENU = np.repeat([SWAP, EXCHANGE, REVERSE, SHUFFLE, BLOCKS], [9, 1, 34, 14, 6])
+# How far a move reaches, in slots, which caps its cost however long the shift. One that shifts the
+# jobs between its two ends reaches less far.
+REACH, _SHIFT = 1_000, 40
+_LONGEST_BLOCK = 6
 _ANY_PRICE = 1 << 60
 
 
@@ -52,25 +57,21 @@ def anneal(
     moves: int,
     temperature: float,
     target: int,
-    menu: Array,
-    reach: int,
-    shift: int,
-    block: int,
 ) -> int:
     """Try about `moves` moves, or until the value is down to `target`. Return how many it tried."""
     jobs, trial, size = track.jobs, track.trial, len(track.jobs)
     random, value, best = np.uint64(tally[RANDOM]), tally[VALUE], tally[BEST]
     scale = temperature * np.log(2) / 256
-    tried = 0
+    tried = tally[ACCEPTED] = 0
     while tried < moves and best > target:
         random, draw = _random(random)
         random, chance = _random(random)
         bits, extra = np.int64(draw >> np.uint64(1)), np.int64(chance >> np.uint64(1))
         # Leading zeros are geometric, so this is exponential with the temperature as its mean.
         allowed = np.int64(scale * (np.int64(leading_zeros(chance)) * 256 + (extra & 255)))
-        move = menu[(extra >> 8) & 63]
+        move = _MENU[(extra >> 8) & 63]
 
-        span = 2 * block if move == SHUFFLE else shift if move == EXCHANGE else reach
+        span = 2 * _LONGEST_BLOCK if move == SHUFFLE else _SHIFT if move == EXCHANGE else REACH
         i = _below(bits, size + (move == REVERSE))
         lowest = max(0, i - span)
         j = lowest + _below(bits >> 24, min(size, i + span + 1) - lowest)
@@ -85,9 +86,9 @@ def anneal(
             first, stop = min(i, j), min(size, max(i, j) + 1)
             found = shuffle(layout, track, first, stop, _below(extra >> 19, stop - first), most)
         else:
-            a = b = 1 if move == SWAP else 1 + (((bits >> 48) & 127) * block >> 7)
+            a = b = 1 if move == SWAP else 1 + (((bits >> 48) & 127) * _LONGEST_BLOCK >> 7)
             if move == EXCHANGE:
-                b = ((bits >> 55) & 127) * (block + 1) >> 7
+                b = ((bits >> 55) & 127) * (_LONGEST_BLOCK + 1) >> 7
             found = exchange(layout, track, i, a, j, b, extra >> 17, most)
         looked, first, stop, second, last = found
         tried += looked

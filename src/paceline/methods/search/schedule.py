@@ -1,33 +1,15 @@
-"""How hot to anneal, and with which moves."""
+"""How hot to anneal."""
 
 import math
-from dataclasses import dataclass
 
 from paceline.problem.scaled import ScaledLine
 from paceline.problem.terms import RuleTerm, Term
 
 # From hot to cold: for a station as shares of its jobs' mean distance from the cycle, and for a
 # rule as shares of one violation.
-_STATION = 0.15, 0.012
+_STATION = 0.13, 0.008
 _RULE = 0.09, 0.06
 _COLDEST = 0.06
-
-
-@dataclass(frozen=True)
-class Moves:
-    """Shares, out of 64, of the kernel's five kinds of move, and how far they reach in slots.
-
-    `reach` also caps what an accepted move costs, however long the shift.
-    """
-
-    shares: tuple[int, ...]
-    reach: int = 1000
-    shift: int = 40
-    block: int = 6
-
-
-def moves_for(line: ScaledLine) -> Moves:
-    return Moves((10, 1, 45, 2, 6))
 
 
 class Cooling:
