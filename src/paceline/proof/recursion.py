@@ -20,6 +20,8 @@ from paceline.proof.prices import Pricing
 
 # How much slower Python's integers are than 64-bit ones.
 _UNBOUNDED = 30
+# Comparing stops once a round settles less than one prefix in this many.
+_SLOWEST_ROUND = 30
 
 
 class Prefixes(NamedTuple):
@@ -137,7 +139,8 @@ def _unbeaten(machine: Machine, prefixes: Prefixes, meter: Meter, slowness: int)
         waiting = waiting[np.argsort(prefixes.cell[waiting], kind="stable")]
     kept = []
     while len(waiting):
-        meter.spend(slowness * len(waiting) * (4 * machine.width + 12) + 15 * CALL)
+        before = len(waiting)
+        meter.spend(slowness * before * (4 * machine.width + 12) + 15 * CALL)
         cell = prefixes.cell.take(waiting)
         first = np.concatenate(([True], cell[1:] != cell[:-1]))
         kept.append(waiting[first])
@@ -146,4 +149,21 @@ def _unbeaten(machine: Machine, prefixes: Prefixes, meter: Meter, slowness: int)
         ahead = prefixes.state.take(leader, axis=0) - prefixes.state.take(waiting, axis=0)
         extra = np.maximum(ahead * machine.weight, 0).sum(axis=1)
         waiting = waiting[prefixes.cost.take(leader) + extra > prefixes.cost.take(waiting)]
+        if len(waiting) > before - before // _SLOWEST_ROUND:
+            meter.spend(slowness * len(waiting) * (8 * machine.width + 60))
+            kept.append(_distinct(prefixes, waiting))
+            break
     return np.concatenate(kept)
+
+
+def _distinct(prefixes: Prefixes, rows: Array) -> Array:
+    """Drop each row that costs no less than a neighbour with the same cell and state."""
+    state = prefixes.state.take(rows, axis=0)
+    # The hash only brings equal states together. A collision would keep a row, never drop one.
+    mixer = np.cumprod(np.full(state.shape[1], 0x9E3779B97F4A7C15, np.uint64))
+    hashes = (state % 2**62).astype(np.uint64).dot(mixer)
+    order = np.lexsort((hashes, prefixes.cell.take(rows)))
+    rows, state = rows[order], state[order]
+    cell, cost = prefixes.cell.take(rows), prefixes.cost.take(rows)
+    twin = (cell[1:] == cell[:-1]) & (state[1:] == state[:-1]).all(axis=1)
+    return rows[np.concatenate(([True], ~(twin & (cost[1:] >= cost[:-1]))))]
