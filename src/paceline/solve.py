@@ -80,10 +80,9 @@ def solve(
     given = run.best
     with _stopped_by_ctrl_c(run):
         stopped = _work(run, line, objective, method, certificate)
+        sequence = None if run.best is None else run.line.decode(run.best)
         if start is not None and run.best is given:
             sequence = list(start)
-        else:
-            sequence = None if run.best is None else run.line.decode(run.best)
         return _result(run, line, objective, windows, method, stopped, sequence, certificate)
 
 

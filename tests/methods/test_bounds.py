@@ -74,7 +74,7 @@ def test_groups_add_up_to_a_bound_that_the_checker_confirms(objective, monkeypat
     monkeypatch.setattr("paceline.methods.bounds.prover._WHOLE", 1)
     monkeypatch.setattr("paceline.methods.bounds.prover._MOST_CELLS", 1)
     monkeypatch.setattr("paceline.methods.bounds.prover._JOINED", (2_000,))
-    monkeypatch.setattr("paceline.methods.bounds.prover._PROBE", 100)
+    monkeypatch.setattr("paceline.methods.bounds.remembered._PROBE", 100)
     for seed in range(40):
         line = random_line(seed, jobs=7, stations=4, rules=4)
         run = run_for(line, objective)

@@ -78,13 +78,12 @@ def raise_bound(
         if finishes and len(run.line.terms) > 1:
             prover.try_to_finish()
         prover.join()
+        if search and prover.can_meet_bound():
+            search(min(_BEFORE_A_SOLVER * run.line.jobs, 10 * _LONGEST_HEAD_START))
+            prover.meet_bound()
         if finishes:
             with suppress(Unusable):
                 prover.exhaust()
-        if search and prover.can_meet_bound():
-            search(_BEFORE_A_SOLVER * run.line.jobs)
-            give_way_at = 0
-            prover.meet_bound()
 
 
 def _ask_cpsat(run: Run) -> None:

@@ -9,15 +9,19 @@ from paceline.methods.pace import Stop
 from paceline.methods.run import Run
 
 _NOTICE = "Compiling the search kernels. This happens once, and takes about 10 seconds."
+# Loading can use up a short limit, and a run that has paid for it should still get to search.
+_LEAST_SECONDS = 0.3
 _lock = threading.Lock()
 _loaded = threading.Event()
 
 
 def load_for(run: Run) -> None:
-    """Load the kernels. Compiling does not count against the run's time limit."""
+    """Load the kernels. Compiling does not count against the run's time limit, but loading does."""
     if run.stopping():
         raise Stop
+    least = min(run.seconds_left(), _LEAST_SECONDS)
     run.discount(load_all(run.notify, run.is_interrupted))
+    run.deadline = max(run.deadline, time.monotonic() + least)
 
 
 def load_all(

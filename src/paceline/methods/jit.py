@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -10,6 +11,9 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without Numba's reference counting, which would
 # otherwise lock the bus at every call that passes an array.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# A cast to 64 bits with a sign, whose result a type checker takes for a plain integer.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: _F) -> _F:

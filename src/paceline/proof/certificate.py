@@ -43,8 +43,8 @@ def read_certificate(path: PathLike) -> object:
     from paceline.formats.reader import read_text
 
     text = read_text(Path(path))
-    # Each list or object costs far more memory than its two characters.
-    if text.count("[") + text.count("{") > 3_000_000:
+    # Each item costs far more memory than its few characters.
+    if sum(map(text.count, "[{,")) > 5_000_000:
         return None
     try:
         return json.loads(text, parse_int=lambda n: int(n) if len(n) <= MOST_DIGITS else None)

@@ -1,4 +1,4 @@
-"""Lower bounds on one term that take only a formula: counting for a rule, capacity for a station."""
+"""Bounds on one term that take only a formula: counting for a rule, capacity for a station."""
 
 from itertools import accumulate
 

@@ -42,21 +42,26 @@ class Prefixes(NamedTuple):
         return Prefixes(*(column.take(chosen, axis=0) for column in self))
 
 
+def kept_size(pricings: Sequence[Pricing], line: ScaledLine) -> int:
+    """Return how many numbers these guides keep, over all slots."""
+    return sum(len(pricing.graph.states) + 16 for pricing in pricings) * (line.jobs + 1)
+
+
 class Guides:
     """Bounds on the rest of a sequence. Those in one team add up, and the best team counts."""
 
     def __init__(self, line: ScaledLine, teams: Sequence[Sequence[Pricing]], meter: Meter) -> None:
         self.pricings = [pricing for team in teams for pricing in team]
         self.team_ends = list(accumulate(map(len, teams)))
-        nodes = sum(len(pricing.graph.states) + 16 for pricing in self.pricings)
-        check_table(nodes * (line.jobs + 1), "the guides", MAX_KEPT)
+        check_table(kept_size(self.pricings, line), "the guides", MAX_KEPT)
         self.to_go = [list(pricing.costs_to_go(meter))[::-1] for pricing in self.pricings]
         models = [next(iter(kind)) for kind in line.kinds]
         self.kinds = [pricing.graph.machine.line.encode(models) for pricing in self.pricings]
 
     def step(self, node: Array, unpaid: Array, kind: int, slot: int, dtype: type) -> Array:
         """Move `node` and `unpaid` on by one job, and return a bound on the slots after it."""
-        best, total = np.zeros((2, len(node)), dtype)
+        best: Array = np.zeros(len(node), dtype)
+        total = best.copy()
         for index, pricing in enumerate(self.pricings):
             own = self.kinds[index][kind]
             node[:, index] = reached = pricing.graph.successor[own].take(node[:, index])

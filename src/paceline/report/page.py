@@ -4,11 +4,13 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from paceline.problem.numbers import plain
 from paceline.problem.version import __version__
@@ -33,13 +35,13 @@ def render(template: str, **content: object) -> str:
 @contextmanager
 def plotting() -> Iterator[None]:
     """Make and save figures inside this, so that a name with `$` in it stays text."""
-    style = {
+    style: dict[Any, Any] = {
         "text.parse_math": False,
         "svg.fonttype": "none",
         "svg.hashsalt": "paceline",
         "axes.spines.top": False,
         "axes.spines.right": False,
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.prop_cycle": cycler(color=COLOURS),
     }
     with matplotlib.rc_context(style), warnings.catch_warnings():
         # The browser draws the text, in its own fonts.

@@ -108,7 +108,8 @@ class CyclePricer:
         self.add([word for mean, word in words if mean < known])
 
     def _word(self, root: int) -> Word:
-        word, node = [], root
+        word: list[int] = []
+        node = root
         while not word or node != root:
             word.append(self.policy.item(node))
             node = self.successor.item(node, word[-1])

@@ -1,8 +1,6 @@
 """Cheapest walks and cycles in a graph whose tables are indexed by node, and then by kind."""
 
-import numpy as np
-
-from paceline.methods.jit import kernel
+from paceline.methods.jit import kernel, signed
 from paceline.proof.machine import Array
 
 # How many steps of a cycle's mean cost weigh against the cost of getting to it.
@@ -53,7 +51,7 @@ def rate_policy(
         while work[0, node] < 0:
             work[0, node], work[1, depth] = origin, node
             depth += 1
-            node = np.int64(successor[node, policy[node]])
+            node = signed(successor[node, policy[node]])
         if depth and work[0, node] == origin:
             entry, root, cost = depth - 1, depth - 1, 0.0
             while True:
@@ -72,7 +70,7 @@ def rate_policy(
             for _ in range(depth - entry):
                 worth[0, member], worth[1, member] = value, mean
                 value -= costs[member, policy[member]] - prices[policy[member]] - mean
-                member = np.int64(successor[member, policy[member]])
+                member = signed(successor[member, policy[member]])
             depth = entry
         for index in range(depth - 1, -1, -1):
             member = work[1, index]
@@ -92,7 +90,7 @@ def improve_policy(
     """Give each node its best kind, and return how many changed."""
     changed = 0
     for node in range(len(policy)):
-        chosen = np.int64(policy[node])
+        chosen = signed(policy[node])
         best = costs[node, chosen] - prices[chosen] + to_go[successor[node, chosen]] - 1e-6
         for kind in range(len(prices)):
             value = costs[node, kind] - prices[kind] + to_go[successor[node, kind]]

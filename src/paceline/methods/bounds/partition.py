@@ -1,12 +1,12 @@
 """The best split so far of a line's terms into groups, each with a bound and its argument."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from paceline.methods.run import Run
 from paceline.proof.formulas import formula
-from paceline.proof.meter import MAX_WORK
+from paceline.proof.meter import MAX_WORK, Meter
 
 if TYPE_CHECKING:
     from paceline.proof.prices import Pricing
@@ -51,17 +51,30 @@ class Partition:
         """Return the bound that a group of these terms must exceed to be of use."""
         return _total(self.parts) - _total(self.without(terms))
 
-    def propose(self, bound: Bound) -> bool:
-        """Use the bound if it raises the total, and return whether it did."""
+    def slacks(self, meter: Meter) -> list[int]:
+        """Return how far each term's cost, in the best sequence, is above its own bound."""
+        slacks, line, best = [], self.run.line, self.run.best or ()
+        for term, single in zip(line.terms, self.singles, strict=True):
+            meter.spend(200 * line.jobs)
+            slacks.append(term.cost(best) - single.value)
+        return slacks
+
+    def take(self, bounds: Iterable[Bound]) -> Bound | None:
+        """Propose each bound, and return the last."""
+        last = None
+        for last in bounds:
+            self.propose(last)
+        return last
+
+    def propose(self, bound: Bound) -> None:
+        """Use the bound if it raises the total, and the checker could afford it."""
         first, *others = bound.terms
         if not others and bound.value > self.singles[first].value:
             self.singles[first] = bound
         parts = [*self.without(bound.terms), bound]
-        if _total(parts) <= _total(self.parts) or sum(part.work for part in parts) > MAX_WORK:
-            return False
-        self.parts = parts
-        self.run.prove(_total(parts), {"groups": [part.group for part in parts if part.value]})
-        return True
+        if _total(parts) > _total(self.parts) and sum(part.work for part in parts) <= MAX_WORK:
+            self.parts = parts
+            self.run.prove(_total(parts), {"groups": [part.group for part in parts if part.value]})
 
 
 def _total(parts: list[Bound]) -> int:

@@ -79,7 +79,7 @@ class WalkPricer:
                 return
 
     def _cheapest(self, prices: Array) -> tuple[int, Array]:
-        jobs, nodes = self._choices.shape
+        nodes = self._choices.shape[1]
         tags = np.arange(len(prices)) - (prices << self._shift)
         scale = np.int64(self._denominator << self._shift)
         to_go = np.zeros((2, nodes), np.int64)

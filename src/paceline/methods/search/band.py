@@ -6,7 +6,7 @@ their fair share of each kind. So it proves nothing.
 
 import numpy as np
 
-from paceline.methods.jit import inlined, kernel
+from paceline.methods.jit import inlined, kernel, signed
 from paceline.methods.run import Run
 from paceline.proof.machine import Array
 
@@ -68,6 +68,6 @@ def _recurse(
         if fronts[last, cell, other, 0] < fronts[last, cell, row, 0]:
             row = other
     for slot in range(jobs - 1, -1, -1):
-        step = np.int64(trail[slot, cell, row])
+        step = signed(trail[slot, cell, row])
         out[slot], row = step & 1, step >> 1
         cell += (slot + 1) * seconds // jobs - slot * seconds // jobs - out[slot]

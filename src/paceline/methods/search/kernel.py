@@ -7,7 +7,7 @@ that passes is carried out and replayed, and only the replay's exact change deci
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from paceline.methods.jit import inlined, kernel
+from paceline.methods.jit import inlined, kernel, signed
 from paceline.methods.search.layout import Layout
 from paceline.methods.search.moves import SCAN, exchange, reverse, shuffle
 from paceline.methods.search.track import (
@@ -66,9 +66,9 @@ def anneal(
     while tried < moves and best > target:
         random, draw = _random(random)
         random, chance = _random(random)
-        bits, extra = np.int64(draw >> np.uint64(1)), np.int64(chance >> np.uint64(1))
+        bits, extra = signed(draw >> np.uint64(1)), signed(chance >> np.uint64(1))
         # Leading zeros are geometric, so this is exponential with the temperature as its mean.
-        allowed = np.int64(scale * (np.int64(leading_zeros(chance)) * 256 + (extra & 255)))
+        allowed = signed(scale * (signed(leading_zeros(chance)) * 256 + (extra & 255)))
         move = _MENU[(extra >> 8) & 63]
 
         span = 2 * _LONGEST_BLOCK if move == SHUFFLE else _SHIFT if move == EXCHANGE else REACH
@@ -124,5 +124,5 @@ def anneal(
         value += change
         if value < best:
             best, tally[BEST_IS_SAVED] = value, 0
-    tally[RANDOM], tally[VALUE], tally[BEST] = np.int64(random), value, best
+    tally[RANDOM], tally[VALUE], tally[BEST] = signed(random), value, best
     return tried

@@ -1,17 +1,16 @@
 """A sequence with the machine's state at every slot, kept from both ends, and changes to it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from paceline.methods.jit import inlined, kernel, routine
+from paceline.methods.jit import inlined, kernel, routine, signed
 from paceline.methods.search.lanes import WIDTH, load, store
 from paceline.methods.search.layout import PLAIN, Layout, advance
 from paceline.proof.machine import Array
 
 # Numba compiles a routine again for each literal that it is called with, but not for these.
-ZERO: Any = np.int64(0)
-ONWARD: Any = np.int64(1)
+ZERO, ONWARD = signed(0), signed(1)
 
 
 class Track(NamedTuple):
