@@ -10,6 +10,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::paceline.InputWarning")
 
 
 def rows(path):
+    if not path.exists():
+        pytest.skip(f"there is no table of reference values, {path.name}")
     with path.open(newline="") as file:
         return list(csv.DictReader(file))
 

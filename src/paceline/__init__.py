@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from paceline.proof.checker import check
     from paceline.report.experiment import report_experiment
     from paceline.report.sequence_page import sequence_page
-    from paceline.theory.station_rules import derive_rules
+    from paceline.theory.station_rules import derive_rules, line_of_rules
 
 # These load on first use, so that the command line starts quickly.
 _LATE = {
@@ -32,6 +32,7 @@ _LATE = {
     "derive_rules": "theory.station_rules",
     "export": "methods.export",
     "generate": "harness.generators",
+    "line_of_rules": "theory.station_rules",
     "read": "formats.reader",
     "read_sequence": "formats.sequences",
     "report_experiment": "report.experiment",
@@ -56,6 +57,7 @@ __all__ = [
     "evaluate",
     "export",
     "generate",
+    "line_of_rules",
     "paper_line",
     "read",
     "read_sequence",
