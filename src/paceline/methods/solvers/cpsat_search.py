@@ -59,6 +59,6 @@ def _configure(solver: cp_model.CpSolver, task: Task) -> None:
     # It has no time limit and is stopped from outside, since it gives up seconds short of its own.
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
-    # Presolve lists every position that a worker can reach, which exhausts time or memory where
-    # times have many digits, and it weakens the bound where they do not.
+    # On stations, presolve runs out of time or memory where times have many digits, and gives
+    # weaker bounds where they do not.
     parameters.cp_model_presolve = not task.line.stations
