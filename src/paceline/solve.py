@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from paceline.methods.run import Run
-from paceline.problem.errors import InputError, InputWarning, located, one_of
+from paceline.problem.errors import InputError, InputWarning, located, one_of, warn
 from paceline.problem.line import Line
 from paceline.problem.numbers import whole
 from paceline.problem.objectives import choose_objective
@@ -57,6 +57,8 @@ def solve(
     one_of(method, METHODS, "method")
     if not (isinstance(time_limit, int | float) and time_limit >= 0):
         raise InputError(f"the time limit is {time_limit}, but must be 0 or more seconds.")
+    if not (line.stations or line.rules):
+        warn("the line has no station and no rule, so every sequence is as good as any other.")
     before_scaling = time.monotonic()
     scaled = scale(line, objective, windows)
     # The exact score at the end scales the line again, for each of its metrics.
@@ -78,7 +80,7 @@ def solve(
             line.check_sequence(start)
         run.offer(run.line.encode(start))
     given = run.best
-    with _stopped_by_ctrl_c(run):
+    with on_ctrl_c(lambda: setattr(run, "interrupted", True)):
         stopped = _work(run, line, objective, method, certificate)
         sequence = None if run.best is None else run.line.decode(run.best)
         if start is not None and run.best is given:
@@ -96,14 +98,14 @@ def _workers(workers: int | None, max_moves: int | None) -> int:
 
 
 @contextmanager
-def _stopped_by_ctrl_c(run: Run) -> Iterator[None]:
-    """Turn Ctrl-C into a flag, unless the program around us has its own use for it."""
+def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    """Answer Ctrl-C with this action, unless the program around us has its own use for it."""
     ours = (
         threading.current_thread() is threading.main_thread()
         and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     )
     if ours:
-        signal.signal(signal.SIGINT, lambda *_: setattr(run, "interrupted", True))
+        signal.signal(signal.SIGINT, lambda *_: action())
     try:
         yield
     finally:

@@ -127,3 +127,45 @@ def test_compiling_happens_once_where_the_package_cannot_be_written(hard_file, t
     assert "Compiling" in first.stderr
     assert "Compiling" not in second.stderr
     assert "move limit" in first.stdout
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    ("redirection", "status"),
+    [(">&3", 141), (">/dev/full", 2), ("2>&3", 0), ("2>&-", 0), (">&-", 0)],
+)
+def test_a_broken_stream_loses_no_file(redirection, status, unbuffered, root, tmp_path):
+    if "/dev/full" in redirection and not Path("/dev/full").exists():
+        pytest.skip("this system has no /dev/full")
+    reader, closed_pipe = os.pipe()
+    os.close(reader)
+    line, out = root / "instances/templates/by-order.csv", tmp_path / "list.txt"
+    script = f'exec "$@" 3>&{closed_pipe} {redirection}'
+    command = ["bash", "-c", script, "-", *PACELINE, "solve", line, "--json", "--out", out]
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+    done = subprocess.run(command, pass_fds=[closed_pipe], env=environment, capture_output=True)
+    os.close(closed_pipe)
+    assert done.returncode == status
+    assert b"Traceback" not in done.stderr
+    assert out.exists()
+
+
+def test_ctrl_c_while_saving_loses_no_file(cli, tmp_path, monkeypatch):
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        write(*arguments)
+
+    write, before = (
+        paceline.write_sequence,
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    monkeypatch.setattr("paceline.formats.launch_list.write_sequence", interrupted)
+    outcome = cli("solve", *STATION.split(), "--out", tmp_path / "list.txt")
+    signal.signal(signal.SIGINT, before)
+    assert "Writing the files first" in outcome.err
+    assert len((tmp_path / "list.txt").read_text().split()) == 20
+
+
+def test_a_line_with_nothing_to_count_gets_a_warning(cli, tmp_path):
+    (tmp_path / "line.toml").write_text("format = 1\n[demand]\na = 2\n")
+    assert "no station and no rule" in cli("solve", tmp_path / "line.toml").err

@@ -17,6 +17,8 @@ from paceline.problem.version import __version__
 COMMANDS = (
     "solve", "evaluate", "check", "export", "convert", "rules", "generate", "verify", "experiment",
 )  # fmt: skip
+# What a shell reports for a program that SIGPIPE ends.
+_CLOSED_PIPE = 141
 
 
 def _print_version(asked: bool) -> None:
@@ -60,10 +62,29 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        sys.exit(_status_of(arguments))
+
+
+def _status_of(arguments: list[str]) -> int | str | None:
+    try:
         try:
             build(arguments)(arguments, prog_name="paceline")
-        except InputError as error:
-            tell(f"error: {error}")
-            sys.exit(2)
-        except KeyboardInterrupt:
-            sys.exit(130)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except SystemExit as stop:
+        # Typer turns a closed pipe into status 1, which here would mean "refuted".
+        return _CLOSED_PIPE if isinstance(stop.__context__, BrokenPipeError) else stop.code
+    except InputError as error:
+        tell(f"error: {error}")
+        return 2
+    except OSError as error:
+        # Or Python would try again at exit to write what is left.
+        sys.stdout = None
+        if isinstance(error, BrokenPipeError):
+            return _CLOSED_PIPE
+        tell(f"error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -26,5 +26,5 @@ def command(
     elif verdict.valid:
         print(f"valid, {'and optimal' if verdict.optimal else 'with a gap'}: {verdict.reason}.")
     else:
-        print(f"refused: {verdict.reason}.")
+        print(f"refused: {verdict.reason}" + ("" if verdict.reason.endswith("?") else "."))
     raise Exit(0 if verdict.valid else 1)

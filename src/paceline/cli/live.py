@@ -18,7 +18,7 @@ class Live:
     """Redraws one line on a terminal. Elsewhere it writes a line for a change, once a second."""
 
     def __init__(self) -> None:
-        self._terminal = sys.stderr.isatty()
+        self._terminal = bool(sys.stderr and sys.stderr.isatty())
         self._latest: tuple[Progress, float] | None = None
         self._shown: object = None
         self._drawn = 0
@@ -45,7 +45,7 @@ class Live:
     def clear(self) -> None:
         with self._lock:
             if self._drawn:
-                print("\r" + " " * self._drawn, end="\r", file=sys.stderr, flush=True)
+                tell("\r" + " " * self._drawn, end="\r")
             self._drawn = 0
 
     def _draw(self, point: Progress, heard: float) -> None:
@@ -55,7 +55,7 @@ class Live:
         with self._lock:
             if self._terminal:
                 self._drawn = max(self._drawn, len(text))
-                print(text.ljust(self._drawn), end="\r", file=sys.stderr, flush=True)
+                tell(text.ljust(self._drawn), end="\r")
             else:
                 tell(text)
 

@@ -1,5 +1,6 @@
 """`paceline solve`."""
 
+import signal
 import time
 from pathlib import Path
 from typing import Annotated
@@ -51,7 +52,7 @@ def command(
     started = time.monotonic()
     from paceline.cli.live import live_progress
     from paceline.formats.output import check_writable
-    from paceline.solve import solve
+    from paceline.solve import on_ctrl_c, solve
 
     outputs = [path for path in (out, certificate, report) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
@@ -85,17 +86,23 @@ def command(
             on_notice=live.notice,
             started=started,
         )
-    # Neither a closed pipe nor a full disk may lose the sequence.
-    try:
-        _save(result, out, certificate, report)
-    finally:
-        if json:
-            print_json(result.to_json())
-        else:
-            from paceline.report.result_text import result_text
+    # Neither Ctrl-C nor a closed pipe may lose the sequence now.
+    with on_ctrl_c(_finish_first):
+        try:
+            if json:
+                print_json(result.to_json())
+            else:
+                from paceline.report.result_text import result_text
 
-            print(result_text(result, line, given))
+                print(result_text(result, line, given), flush=True)
+        finally:
+            _save(result, out, certificate, report)
     raise Exit(130 if result.stopped == "interrupted" else int(result.sequence is None))
+
+
+def _finish_first() -> None:
+    tell("Writing the files first. Press Ctrl-C again to give them up.")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _line(

@@ -40,7 +40,7 @@ def check_destination(path: PathLike, line: Line) -> None:
             columns = 2 + len(line.stations) + len(line.rules or derived_rules(line)[0])
             size += line.jobs * columns * _BYTES_PER_CELL[format]
         try:
-            check_size(size, "it could not be read back, because it")
+            check_size(size, "it would be too large to read back: its size")
         except InputError as error:
             raise InputError(f"{error} A .txt file, with the names alone, is smallest.") from None
 

@@ -36,7 +36,7 @@ def write(line: Line, path: PathLike, format: str | None = None) -> None:
                 )
         else:
             content = as_table(line, format)
-        check_size(unpacked_size(content), "it could not be read back, because it")
+        check_size(unpacked_size(content), "it would be too large to read back: its size")
     write_whole(path, content)
 
 

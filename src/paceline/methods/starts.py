@@ -21,7 +21,7 @@ def begin(run: Run, closed_forms: bool = True) -> None:
             letters = algseq(line.jobs, line.demand[heavy], k, m)
             run.offer([heavy if letter == "O" else 1 - heavy for letter in letters])
         for hurried in (False, True):
-            if isinstance(term, StationTerm) and not run.closed():
+            if isinstance(term, StationTerm) and not (run.best and run.stopping()):
                 run.offer(_greedy(line, term, heavy, hurried))
     if run.best is None:
         run.offer(level(line))

@@ -47,7 +47,10 @@ def spacing(station: Station, cycle: Fraction) -> Spacing | NoSpacing:
     With more than two times, the models above the cycle are marked, o is their largest time, and
     b is the largest of the others.
     """
-    o = max(station.times.values())
+    # Fractions are slow to hash and to compare, and many models share a time.
+    ratios = {model: time.as_integer_ratio() for model, time in station.times.items()}
+    times = {ratio: Fraction(*ratio) for ratio in set(ratios.values())}
+    o = max(times.values())
     if o > station.length:
         return NoSpacing(
             f"its longest time, {plain(o)}, is above its length, {plain(station.length)}, "
@@ -55,8 +58,9 @@ def spacing(station: Station, cycle: Fraction) -> Spacing | NoSpacing:
         )
     if o <= cycle:
         return NoSpacing("no time is above the cycle, so it needs no rule", harmless=True)
-    marked = frozenset(model for model, time in station.times.items() if time > cycle)
-    b = max((time for model, time in station.times.items() if model not in marked), default=None)
+    basic = {ratio: time for ratio, time in times.items() if time <= cycle}
+    marked = frozenset(model for model, ratio in ratios.items() if ratio not in basic)
+    b = max(basic.values(), default=None)
     if b is None:
         return NoSpacing("no model is below the cycle, so the worker never catches up")
     if b == cycle:

@@ -9,6 +9,7 @@ from typing import Any
 from paceline.problem.errors import InputError
 from paceline.problem.fingerprint import fingerprint
 from paceline.problem.line import Line
+from paceline.problem.numbers import plain
 from paceline.problem.objectives import OBJECTIVES, WINDOWS
 from paceline.problem.result import status_of
 from paceline.problem.scaled import scale
@@ -51,7 +52,7 @@ def check(line: Line, certificate: object) -> Verdict:
         value, bound = _confirm(line, certificate)
     except (Unusable, InputError) as fault:
         return Verdict(False, str(fault).rstrip("."))
-    reason = f"the sequence has the value {value}, and no sequence is below {bound}"
+    reason = f"the sequence has the value {plain(value)}, and no sequence is below {plain(bound)}"
     return Verdict(True, reason, value, bound)
 
 
@@ -60,7 +61,9 @@ def _confirm(line: Line, certificate: object) -> tuple[Fraction, Fraction]:
         raise Unusable("it is not a JSON object of a size that can be read")
     version = certificate.get("format")
     if type(version) is not int or version != CERTIFICATE_FORMAT:
-        raise Unusable(f'its "format" is not {CERTIFICATE_FORMAT}, the one that this version reads')
+        raise Unusable(f'its "format" is not the integer {CERTIFICATE_FORMAT}, which this reads')
+    if "argument" not in certificate and "status" in certificate:
+        raise Unusable("it is a result. `solve --certificate` writes a certificate")
     if certificate.get("instance") != fingerprint(line):
         raise Unusable("it is a certificate for another line")
     objective, windows = certificate.get("objective"), certificate.get("windows")
@@ -73,16 +76,16 @@ def _confirm(line: Line, certificate: object) -> tuple[Fraction, Fraction]:
 
     scored = evaluate(line, sequence, objective=objective, windows=str(windows)).value
     if scored != value:
-        raise Unusable(f"its sequence has the value {scored}, not {value}")
+        raise Unusable(f"its sequence has the value {plain(scored)}, not {plain(value)}")
     if bound > value:
-        raise Unusable(f"its bound, {bound}, is above its own sequence's value, {value}")
+        raise Unusable(f"its bound, {plain(bound)}, is above its own value, {plain(value)}")
     scaled = scale(line, str(objective), str(windows))
     try:
         proved = bound_of(scaled, certificate.get("argument")) * scaled.unit
     except Unusable as fault:
         raise Unusable(f"its argument fails: {fault}") from None
     if proved < bound:
-        raise Unusable(f"its argument gives the bound {proved}, not {bound}")
+        raise Unusable(f"its argument gives the bound {plain(proved)}, not {plain(bound)}")
     return value, bound
 
 

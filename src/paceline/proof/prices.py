@@ -57,6 +57,8 @@ class Pricing:
         to_go = np.zeros(len(graph.states), np.int64)
         yield to_go
         for slot in reversed(range(machine.line.jobs)):
+            if slot % 1024 == 0:
+                meter.spend(0)  # A solve's meter also watches its clock.
             walks = to_go.take(graph.successor)
             if slot in machine.plain_slots:
                 walks += plain

@@ -10,6 +10,8 @@ from paceline.methods.solvers.cpsat_model import build
 from paceline.methods.solvers.task import Send, Task
 from paceline.problem.scaled import ScaledLine
 
+_FEW_DIGITS = 2_000
+
 
 class Search:
     def __init__(self) -> None:
@@ -62,3 +64,5 @@ def _configure(solver: cp_model.CpSolver, task: Task) -> None:
     # On stations, presolve runs out of time or memory where times have many digits, and gives
     # weaker bounds where they do not.
     parameters.cp_model_presolve = not task.line.stations
+    # Its neighbourhood search presolves too, and cannot be stopped while it does.
+    parameters.use_lns = all(max(map(abs, s.loads)) <= _FEW_DIGITS for s in task.line.stations)
