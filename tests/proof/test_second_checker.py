@@ -143,8 +143,6 @@ def random_group(rng, terms, demand, chosen):
         return {"terms": chosen, "by": "capacity" if stations else "counting"}
     group = {"terms": chosen, "by": "recursion", "ceiling": 10**9}
     group["ceiling"] = max(1, second.group_bound(terms, demand, group) + rng.choice([-1, 0, 1, 9]))
-    if not any(any(terms[index].loads) for index in chosen):
-        return group  # paceline refuses any guide for stations whose numbers are all 0.
     group["guides"] = [
         [random_prices(rng, terms, demand, part) for part in random_parts(rng, chosen)]
         for _ in range(rng.randint(0, 2))

@@ -103,7 +103,7 @@ def _recursion(line: ScaledLine, group: Group, meter: Meter) -> int:
     part = _part(line, group, meter)
     machine = Machine(part)
     meter.spend(8 * machine.source.size)
-    if machine.dtype is not object and any(p.grain >= machine.reach for t in teams for p in t):
+    if machine.dtype is not object and any(p.grain > machine.reach for t in teams for p in t):
         raise Unusable("a guide's grain is larger than any number of its terms")
     return least_cost(machine, Guides(part, teams, meter), ceiling, meter)
 
