@@ -5,9 +5,9 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from oracle import best_by_enumeration, value_of
 
 import paceline
-from oracle import best_by_enumeration, value_of
 
 
 @pytest.fixture

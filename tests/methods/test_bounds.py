@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -97,3 +100,21 @@ def test_a_flow_meets_a_tight_bound_without_search():
     with suppress(Stop):
         offer_flows(bound.pricing, Pace(run))
     assert paceline.evaluate(line, run.line.decode(run.best)).value == run.bound * run.line.unit
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_flow_is_found_after_a_fork_has_lost_highs_workers(root):
+    program = """
+import os, signal, highspy
+from methods import test_bounds
+theirs = highspy.Highs()
+theirs.setOptionValue("threads", 3)
+theirs.addVar(0, 1)
+theirs.run()
+if os.fork():
+    os._exit(os.waitstatus_to_exitcode(os.wait()[1]))
+signal.alarm(300)
+test_bounds.test_a_flow_meets_a_tight_bound_without_search()
+os._exit(0)
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=root / "tests", check=True)

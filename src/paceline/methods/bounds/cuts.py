@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 
+from paceline.methods.bounds.highs import new_highs, solve_apart
 from paceline.proof.machine import Array, Machine
 from paceline.proof.meter import Meter
 
@@ -28,11 +28,10 @@ class Cuts:
         self.weights = np.zeros(0)
         self.boxed_in = True
         self._columns = np.arange(len(centre) + 1, dtype=np.int32)
-        self._lp = highspy.Highs()
-        self._lp.silent()
+        self._lp = new_highs()
         self._lp.setOptionValue("presolve", "off")
         self._lp.setOptionValue("simplex_iteration_limit", 5_000)
-        free = np.full(len(self._columns), highspy.kHighsInf)
+        free = np.full(len(self._columns), np.inf)
         self._lp.addVars(len(free), -free, free)
         self._lp.changeColCost(len(centre), -1.0)
 
@@ -41,7 +40,7 @@ class Cuts:
             return
         rows = np.hstack([-np.array(shortfalls), np.ones((len(costs), 1))])
         starts = np.arange(len(rows), dtype=np.int32) * len(self._columns)
-        lower, columns = np.full(len(rows), -highspy.kHighsInf), np.tile(self._columns, len(rows))
+        lower, columns = np.full(len(rows), -np.inf), np.tile(self._columns, len(rows))
         upper = np.array(costs) / self._scale
         self._lp.addRows(len(rows), lower, upper, rows.size, starts, columns, rows.ravel())
         self.costs = np.append(self.costs, costs)
@@ -64,8 +63,7 @@ class Cuts:
         kinds = len(self.centre)
         low, high = self.centre - self.radius, self.centre + self.radius
         self._lp.changeColsBounds(kinds, self._columns[:-1], low / self._scale, high / self._scale)
-        self._lp.run()
-        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not solve_apart(self._lp):
             return None
         solution = self._lp.getSolution()
         self.weights = -np.array(solution.row_dual)

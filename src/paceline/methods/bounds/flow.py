@@ -7,9 +7,9 @@ and some separate loops. So it is made to use a cheap path to each loop of its L
 
 import heapq
 
-import highspy
 import numpy as np
 
+from paceline.methods.bounds.highs import new_highs, solve_apart
 from paceline.methods.bounds.tours import tour
 from paceline.methods.pace import Pace
 from paceline.proof.graph import Graph
@@ -69,8 +69,7 @@ class _Flow:
     def __init__(self, graph: Graph, kinds: Array, nodes: Array, ends: Array, pace: Pace) -> None:
         self._graph, self._pace, demand = graph, pace, pace.run.line.demand
         self._tails, self._heads = nodes, graph.successor[kinds, nodes]
-        self._mip = mip = highspy.Highs()
-        mip.silent()
+        self._mip = mip = new_highs()
         first_kind, none = len(graph.states), np.zeros(0, int)
         sides = np.array([0.0] * first_kind + list(demand))
         sides[graph.first] = 1
@@ -86,8 +85,7 @@ class _Flow:
         """Return how often to use each arc, if a flow that costs at most `ceiling` is found."""
         mip, run, arcs = self._mip, self._pace.run, len(self._tails)
         mip.setOptionValue("random_seed", seed)
-        mip.run()
-        if mip.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not solve_apart(mip):
             return None
         relaxed = mip.getSolution()
         for arc in self._bridges(np.array(relaxed.col_value[:arcs]), relaxed.col_dual):
@@ -98,7 +96,7 @@ class _Flow:
         mip.setOptionValue("mip_max_nodes", _MOST_BRANCHES)
         mip.setOptionValue("objective_bound", ceiling + 0.5)
         mip.cbMipInterrupt += lambda event: event.interrupt(run.stopping())
-        mip.run()
+        solve_apart(mip)
         solution = mip.getSolution()
         if solution.value_valid:
             return np.rint(solution.col_value[:arcs]).astype(int)
