@@ -103,3 +103,14 @@ def test_the_band_finds_a_stations_optimum():
         table, unit = least_utility(*times, n)
         assert run.line.decode(run.best).count("O") == h
         assert run.value * run.line.unit == int(table[n][h]) * unit
+
+
+@pytest.mark.parametrize(
+    ("optional", "times", "optimum"),
+    [(1621, ("2.75", "0.654", "2.839"), "2.431"), (6334, ("1.548", "0.046", "2.384"), "5.248")],
+)
+def test_the_band_keeps_enough_prefixes_on_a_long_tight_station(optional, times, optimum):
+    """The optima are the exhaustive recursion's, which takes about ten seconds for each."""
+    run = Run(scale(paceline.paper_line(10_000, optional, *times), "utility", "all"), 1e9)
+    offer_banded(run)
+    assert run.value * run.line.unit == Fraction(optimum)

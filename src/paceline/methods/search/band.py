@@ -10,19 +10,22 @@ from paceline.methods.jit import inlined, kernel, signed
 from paceline.methods.run import Run
 from paceline.proof.machine import Array
 
-# Prefixes kept for each count of the second kind, and how far a count may be from its share.
-_FRONT, _WIDEST = 8, 40
+# How far the count of the second kind may be from its share.
+_WIDEST = 20
+# Prefixes kept for each count, as memory allows. A step back, which is a row and a kind, is a byte.
+_LEAST_FRONT, _MOST_FRONT = 8, 128
 _MOST_BYTES = 80_000_000
 
 
 def offer_banded(run: Run) -> None:
     line = run.line.coarsened(run.line.grain_for(2**58 // run.line.jobs))
     (station,) = line.stations
-    cells = 2 * min(_WIDEST, _MOST_BYTES // (2 * _FRONT * line.jobs)) + 1
-    fronts = np.zeros((2, cells, _FRONT, 2), np.int64)
+    cells = 2 * min(_WIDEST, _MOST_BYTES // (2 * _LEAST_FRONT * line.jobs)) + 1
+    rows = max(_LEAST_FRONT, min(_MOST_FRONT, _MOST_BYTES // (cells * line.jobs)))
+    fronts = np.zeros((2, cells, rows, 2), np.int64)
     sizes = np.zeros((2, cells), np.int64)
     fronts[0, cells // 2, 0, 1], sizes[0, cells // 2] = station.start, 1
-    trail = np.zeros((line.jobs, cells, _FRONT), np.uint8)
+    trail = np.zeros((line.jobs, cells, rows), np.uint8)
     sequence, loads = np.zeros(line.jobs, np.int64), np.array(station.loads)
     _recurse(loads, station.room, line.demand[1], fronts, sizes, trail, sequence)
     run.offer(sequence.tolist())
@@ -39,7 +42,7 @@ def _admit(front: Array, trail: Array, size: int, cost: int, position: int, step
         if cost + max(0, position - front[row, 1]) > front[row, 0]:
             front[kept, 0], front[kept, 1], trail[kept] = front[row, 0], front[row, 1], trail[row]
             kept += 1
-    if kept == _FRONT:
+    if kept == len(front):
         return kept
     front[kept, 0], front[kept, 1], trail[kept] = cost, position, step
     return kept + 1
